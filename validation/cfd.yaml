@@ -11,6 +11,15 @@ sources:
   cfd:
     credit: Rezaeiha, Montazeri and Blocken, Energy Conversion and Management, 2018
     published: The text and Tables 1, 3, 6 and 9 of the paper
+  cfd-series:
+    credit: Rezaeiha, Blocken, and Montazeri or Kalkman, four papers of 2017 and 2018 (CC BY 4.0)
+    published: >-
+      doi:10.1016/j.enconman.2017.11.026, Figure 5; doi:10.1016/j.enconman.2018.05.042, Figure 23c;
+      Energy 165, Figures 2a and 8; their study of pitch of 2017, Figure 13a (all model-digitised)
+    files:
+      vawt/cfd_rezaeiha/performance.csv:
+        [study, blades, airfoil, chord_m, pitch_deg, wind_m_s, ti_incident, tsr, cp]
+      vawt/cfd_rezaeiha/torque.csv: [chord_m, wind_m_s, tsr, azimuth_deg, cq_blade]
 
 cases:
   cfd-reference:
@@ -76,6 +85,48 @@ cases:
         {quantity: Loss in CP from TI 5 to 30 % at λ 4, unit: "%", reference: 9, target: {within: 4}}
       loss-5.5:
         {quantity: Loss in CP from TI 5 to 30 % at λ 5.5, unit: "%", reference: 23, target: {within: 8}}
+  cfd-turbulence-series:
+    title: CP against turbulence from 5 % up, 24 values
+    <<: &series {source: cfd-series, kind: vawt, compute: series}
+    role: calibration
+    note: The constants by which turbulence acts on a section are fitted to these values.
+    inputs:
+      <<: &table {file: vawt/cfd_rezaeiha/performance.csv}
+      where: study == "turbulence" and ti_incident > 0
+      by: tsr
+      label: λ
+      along: ti_incident
+    rows:
+      rms-cp: {quantity: RMS error in CP, reference: 0, target: {at_most: 0.02}}
+      bias-cp: &bias {quantity: Mean error in CP, reference: 0}
+  cfd-solidity:
+    title: CP at solidities from 0.09 to 0.36, 48 values
+    <<: *series
+    inputs: {<<: *table, where: study == "solidity", by: chord_m, label: chord, along: tsr}
+    rows:
+      rms-cp: {quantity: RMS error in CP, reference: 0, target: {at_most: 0.025}}
+      bias-cp: *bias
+  cfd-pitch:
+    title: CP of three NACA 0015 blades at pitches from −3° to 7°, 11 values
+    <<: *series
+    note: The paper gives no mount point; half chord is assumed.
+    inputs: {<<: *table, where: study == "pitch", by: tsr, label: λ, along: pitch_deg}
+    rows:
+      rms-cp: {quantity: RMS error in CP, reference: 0}
+      bias-cp: *bias
+  cfd-torque:
+    title: One blade's torque against azimuth, 13 curves
+    <<: *series
+    compute: torque
+    note: >-
+      Errors are in per cent of each curve's peak. The digitised curves integrate to a CP up to 0.03
+      above the published one.
+    inputs: {file: vawt/cfd_rezaeiha/torque.csv, ti: *ti}
+    rows:
+      median-rms: {quantity: Median RMS error, unit: "%", reference: 0, target: &eight {at_most: 8}}
+      largest-rms: {quantity: Largest RMS error, unit: "%", reference: 0, target: *eight}
+      median-peak: {quantity: Median size of the peak's error, unit: "%", reference: 0, target: *eight}
+      largest-peak: {quantity: Largest error of a peak, unit: "%", reference: 0, target: *eight}
   cfd-azimuth:
     title: Around the revolution
     <<: *study

@@ -83,7 +83,7 @@ cases:
         quantity: Gain from scheduling λ on TI
         unit: "%"
         reference: 0.6
-        target: {above: 0, below: 1.5}
+        target: {within: 0.4}
   start-stop-synthetic:
     title: Start/stop algorithms on 890 synthetic hours
     source: mcnerney

@@ -59,7 +59,15 @@ sources:
       github.com/SpikemenDan/vawt-research (two blades)
   sandia-2m:
     credit: Blackwell, Sheldahl and Feltz, SAND76-0130, 1976
-    published: Figures 6 and 10, as digitised in github.com/SpikemenDan/vawt-research
+    published: Figures 6 to 10, as digitised in github.com/SpikemenDan/vawt-research
+    files:
+      vawt/sandia_2m/performance.csv: [blades, chord_m, rpm, reynolds, tsr, cp]
+  strickland:
+    credit: Strickland and co-workers, SAND81-7017, 1981
+    published: >-
+      Figure 3 of Battisti and others, doi:10.1088/1742-6596/753/6/062009 (CC BY 3.0, model-digitised)
+    files:
+      vawt/strickland_blade/loads.csv: [azimuth_deg, ft]
   battisti:
     credit: Battisti and others, Renewable Energy 125, 2018
     published: Table 9, as transcribed in github.com/SpikemenDan/vawt-research
@@ -409,46 +417,62 @@ cases:
         tsr: [2.16, 2.89, 3.58, 4.25, 4.99, 5.60, 6.44, 7.56, 8.29]
         cp: [0.040, 0.107, 0.200, 0.275, 0.308, 0.325, 0.319, 0.287, 0.206]
     rows: *curve-rows
-  sandia-2m-3-slow:
-    title: Sandia 2 m with three blades at 267 rpm
-    cause: &thin-stall >-
-      The rotor stalls earlier than the model, whose polars were fitted to NACA 0012 only above Re
-      4.9e5. So CP is up to 0.13 too high below the peak.
+  sandia-2m-curves:
+    title: Sandia 2 m, all 16 curves at five solidities
     source: sandia-2m
     <<: *known
+    compute: known_curves
     note: >-
-      In each 2 m case the viscosity gives the published Reynolds number ΩRc/ν, here 1.5e5. The
-      measurements are taken as already corrected for blockage.
+      The viscosity gives each curve its published Reynolds number ΩRc/ν. The measurements are taken
+      as already corrected for blockage. The next three cases quote points of these curves, so that
+      they run without the data, and are not counted again.
     inputs:
       rotor: sandia-2m
+      file: vawt/sandia_2m/performance.csv
+      by: [blades, chord_m, rpm, reynolds]
+    rows:
+      rms-cp: {quantity: RMS error in CP, reference: 0, target: {at_most: 0.04}}
+      peak-cp: {quantity: Median error of peak CP, reference: 0}
+      peak-tsr: {quantity: Median error of optimal λ, unit: "%", reference: 0}
+  sandia-2m-3-slow:
+    title: Sandia 2 m with three blades at 267 rpm
+    source: sandia-2m
+    <<: *known
+    inputs:
+      rotor: sandia-2m
+      variant: true
       settings: {rpm: 267, air: {density: 1.2, kinematic_viscosity: 1.61e-5}}
       points:
         tsr: [2.30, 2.97, 3.54, 3.96, 4.42, 5.07, 5.66, 6.09]
         cp: [0.017, 0.087, 0.169, 0.257, 0.306, 0.232, 0.119, 0.037]
-    rows: *curve-rows
+    rows: &quoted-rows
+      rms-cp: {quantity: RMS error in CP, reference: 0}
+      peak-cp: {quantity: Peak CP}
+      peak-tsr: {quantity: λ of the peak}
   sandia-2m-3-fast:
     title: Sandia 2 m with three blades at 500 rpm
-    cause: *thin-stall
     source: sandia-2m
     <<: *known
     inputs:
       rotor: sandia-2m
+      variant: true
       settings: {rpm: 500, air: {density: 1.2, kinematic_viscosity: 1.56e-5}}
       points:
         tsr: [2.32, 2.94, 3.42, 4.06, 4.77, 5.41, 6.06, 6.65]
         cp: [0.049, 0.136, 0.265, 0.355, 0.318, 0.251, 0.148, 0.022]
-    rows: *curve-rows
+    rows: *quoted-rows
   sandia-2m-2:
     title: Sandia 2 m with two narrow blades at 525 rpm
     source: sandia-2m
     <<: *known
     inputs:
       rotor: sandia-2m
+      variant: true
       settings: {blades: 2, chord: 0.05877, rpm: 525, air: {density: 1.2, kinematic_viscosity: 1.58e-5}}
       points:
         tsr: [3.02, 3.65, 4.28, 4.97, 5.85, 6.68, 7.57, 8.46]
         cp: [0.044, 0.139, 0.242, 0.289, 0.303, 0.283, 0.219, 0.117]
-    rows: *curve-rows
+    rows: *quoted-rows
   battisti:
     title: Battisti's troposkien rotor at 400 rpm
     cause: >-
@@ -466,6 +490,20 @@ cases:
         tsr: [1.77, 2.09, 2.38, 2.61, 3.12, 3.45, 3.87, 4.33, 5.10]
         cp: [0.064, 0.120, 0.191, 0.277, 0.347, 0.331, 0.276, 0.178, -0.030]
     rows: *curve-rows
+
+  strickland-blade:
+    title: Tangential force on one blade in a towing tank, at λ 2.5
+    source: strickland
+    compute: single_blade
+    kind: vawt
+    note: >-
+      Good for shape alone. The curve is second-hand and seems to lag by 20 to 30°. Radius, chord,
+      Reynolds number and the force's scale are unverified, and the mount is unknown.
+    inputs: {file: vawt/strickland_blade/loads.csv, radius: 0.61, chord: 0.0914, tsr: 2.5, reynolds: 4.0e+4}
+    rows:
+      correlation: {quantity: Correlation with the measured force, reference: 1}
+      peak-azimuth: {quantity: Azimuth of the peak, unit: deg}
+      peak: {quantity: Peak force over ½ρU²c}
 
   durham:
     title: Durham H-rotor, with two radii, two sections and three pitches

@@ -1,7 +1,7 @@
 """The two-dimensional simulations of the Delft H-rotor by Rezaeiha, Montazeri and Blocken."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +9,16 @@ from numpy.typing import ArrayLike
 import aero
 from aero.core.arrays import Floats
 from aero.core.fluid import AIR
-from aero.validation.case import Comparison, Findings, Run, Series
+from aero.design.parameters import vary
+from aero.validation.case import Comparison, Findings, Run, Series, rms
 from aero.validation.curve import TSR_LABEL, peak
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _TSR = np.linspace(2, 6, 41)
 _BLOCKAGE = 0.05  # the simulated domain is 20 diameters wide, between slip walls
+_AXES = {"tsr": TSR_LABEL, "ti_incident": "Turbulence at the rotor", "pitch_deg": "Pitch [deg]"}
 _ENDLESS = 500.0  # times the rotor's height
 
 
@@ -103,6 +108,59 @@ def _revolution(run: Run, wind: float, tsr: float, ti: float) -> dict[str, float
         "inflow-ratio": -inflow.min() / inflow.max(),
         "speed-amplitude": 100 * np.ptp(fore) / 2 / (tsr * wind),
     }
+
+
+def series(run: Run, *, file: str, where: str, by: str, along: str, label: str) -> Findings:
+    """CP of one series of simulations: a line `along` one column for each value of another."""
+    table = run.table(file).query(where)
+    lines, errors = [], []
+    for value, line in table.groupby(by):
+        predicted = np.concatenate(
+            [_simulated(run, rows) for _, rows in line.groupby(["chord_m", "airfoil"])]
+        )
+        errors += [*(predicted - line.cp)]
+        x = line[along].to_numpy()
+        lines.append(Series(f"{label} {value:g}", (x, line.cp), (x, predicted)))
+    values = {"rms-cp": rms(errors, 0), "bias-cp": float(np.mean(errors))}
+    return Findings(values, [Comparison(_AXES[along], "CP", lines)])
+
+
+def _simulated(run: Run, rows: "pd.DataFrame") -> Floats:
+    """CP at rows of the study's table that share their rotor."""
+    first = rows.iloc[0]
+    rotor = vary(_rotor(run), blades=int(first.blades), chord=first.chord_m, airfoil=first.airfoil)
+    if first.study == "pitch":  # the earlier paper has no shaft
+        rotor = vary(rotor, shaft_diameter=0)
+    flow = {"wind_speed": "wind_m_s", "tsr": "tsr", "pitch": "pitch_deg", "ti": "ti_incident"}
+    given = {name: rows[column].to_numpy() for name, column in flow.items()}
+    return aero.performance(rotor, blockage=_BLOCKAGE, model=_planar(run), **given).cp
+
+
+def torque(run: Run, *, file: str, ti: float) -> Findings:
+    """One blade's torque against azimuth. Errors are in per cent of each curve's peak."""
+    lines: dict[float, list[Series]] = {}
+    errors, peaks = [], []
+    for (chord, wind, tsr), curve in run.table(file).groupby(["chord_m", "wind_m_s", "tsr"]):
+        rotor = vary(_rotor(run), chord=chord)
+        loads = aero.loads(rotor, wind, tsr, ti=ti, blockage=_BLOCKAGE, model=_planar(run))
+        cq = loads.torque / (AIR.density * wind**2 * rotor.radius**2)
+        azimuth, simulated = curve.azimuth_deg.to_numpy(), curve.cq_blade.to_numpy()
+        predicted = np.interp(azimuth, loads.azimuth, cq, period=360)
+        errors.append(100 * rms(predicted, simulated) / simulated.max())
+        peaks.append(100 * (predicted.max() / simulated.max() - 1))
+        line = Series(f"λ {tsr:g}", (azimuth[::3], simulated[::3]), (azimuth, predicted))
+        lines.setdefault(rotor.solidity, []).append(line)
+    values = {
+        "median-rms": np.median(errors),
+        "largest-rms": np.max(errors),
+        "median-peak": np.median(np.abs(peaks)),
+        "largest-peak": np.max(np.abs(peaks)),
+    }
+    plots = [
+        Comparison("Azimuth [deg]", "One blade's CQ", own, f"CFD, solidity {solidity:.2f}")
+        for solidity, own in lines.items()
+    ]
+    return Findings(values, plots)
 
 
 def variable_speed(

@@ -27,7 +27,13 @@ from aero.validation.case import Run, Unavailable, data_folder, topics
 if TYPE_CHECKING:
     import pandas as pd
 
-_SETTING_OF_COLUMN = {"wind": "wind_speed", "wind_m_per_s": "wind_speed", "rotor_speed": "rpm"}
+_SETTING_OF_COLUMN = {
+    "wind": "wind_speed",
+    "wind_m_per_s": "wind_speed",
+    "rotor_speed": "rpm",
+    "chord_m": "chord",
+}
+_KNOWN_CURVES = ("known_curve", "known_curves")
 _POINT_COLUMNS = ("tsr", "cp", "ct")
 
 
@@ -40,8 +46,8 @@ class Measurement(BaseModel):
     """A file in `validation/rotors/`, or a bundled rotor. It names the rig too."""
     settings: dict[str, Any] = {}
     """Operating conditions, keywords of `aero.design.vary`, and those of `built_rotor` and
-    `fluid_of`. One that the source leaves open is a range [low, high], scored at its middle, or a
-    pair of words, scored at the first."""
+    `fluid_of`. `reynolds` is a published ΩRc/ν, and sets the viscosity. One that the source leaves
+    open is a range [low, high], scored at its middle, or a pair of words, scored at the first."""
     points: dict[str, list[float]] = {}
     """tsr, cp and perhaps ct, if they are quoted here and not read from `file`."""
     file: str = ""
@@ -145,7 +151,7 @@ def measured_cases() -> list[str]:
     return [
         name
         for name, case in topics()["vertical"].cases.items()
-        if case.compute in ("known_curve", "uncertain_curves") and not case.inputs.get("variant")
+        if case.compute in (*_KNOWN_CURVES, "uncertain_curves") and not case.inputs.get("variant")
     ]
 
 
@@ -205,8 +211,13 @@ def set_up(base: Any, settings: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]
     """The rotor and the operating conditions that `settings` describe."""
     geometry = {key: value for key, value in settings.items() if key not in CONDITIONS}
     conditions = {key: value for key, value in settings.items() if key in CONDITIONS}
-    conditions["fluid"] = fluid_of(geometry.pop("water", False), geometry.pop("air", None))
-    return built_rotor(base, **geometry), conditions
+    fluid = fluid_of(geometry.pop("water", False), geometry.pop("air", None))
+    reynolds = geometry.pop("reynolds", None)
+    rotor = built_rotor(base, **geometry)
+    if reynolds:
+        blade_speed = conditions["rpm"] / RPM * rotor.radius
+        fluid = Fluid(fluid.density, blade_speed * rotor.mean_chord / reynolds)
+    return rotor, conditions | {"fluid": fluid}
 
 
 def fluid_of(water: bool | dict[str, float], air: dict[str, float] | None) -> Fluid:

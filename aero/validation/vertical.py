@@ -98,22 +98,28 @@ def known_curve(run: Run, **inputs: Any) -> Findings:
     return compared(curve, run.model)
 
 
+def known_curves(run: Run, **inputs: Any) -> Findings:
+    """Many curves of one rig whose conditions are known, scored together."""
+    return _whole_rig(read_curves(run, Measurement(**inputs)), run.model)
+
+
 def uncertain_curves(run: Run, **inputs: Any) -> Findings:
     """A rig's curves at the middle of its ranges, and the spread over their ends.
 
     The spread takes many runs, so it is found for the default model alone.
     """
     curves = read_curves(run, Measurement(**inputs))
-    found = [compared(curve, run.model) for curve in curves]
-    score = rig_score(curves, found)
-    values: dict[str, float | Value] = {
-        "rms-cp": score.rms,
-        "peak-cp": score.peak_error,
-        "peak-tsr": score.tsr_error,
-    }
-    values |= dict.fromkeys(("rms-least", "rms-most", "peak-spread"), np.nan)
+    spread = dict.fromkeys(("rms-least", "rms-most", "peak-spread"), np.nan)
     if run.model is None:
-        values |= spread_over_ranges(curves)
+        spread = spread_over_ranges(curves)
+    found = _whole_rig(curves, run.model)
+    return found._replace(values={**found.values, **spread})
+
+
+def _whole_rig(curves: Sequence[MeasuredCurve], model: Model | None) -> Findings:
+    found = [compared(curve, model) for curve in curves]
+    score = rig_score(curves, found)
+    values = {"rms-cp": score.rms, "peak-cp": score.peak_error, "peak-tsr": score.tsr_error}
     lines = [
         each.comparisons[0].series[0]._replace(label=curve.label)
         for curve, each in zip(curves, found, strict=True)
@@ -218,3 +224,24 @@ def struts_alone(
     }
     line = Series("", (tsr, measured), (tsr, predicted))
     return Findings(values, [Comparison(TSR_LABEL, "CP lost", [line])])
+
+
+def single_blade(
+    run: Run, *, file: str, radius: float, chord: float, tsr: float, reynolds: float
+) -> Findings:
+    """The shape of one long blade's tangential force. `reynolds` is on the blade's speed."""
+    blade = {"height": [0, 100 * radius], "radius": radius, "chord": chord, "airfoil": "naca0012"}
+    rotor = aero.load_rotor({"kind": "vawt", "blades": 1, "blade": blade})
+    speed = reynolds * WATER.kinematic_viscosity / (tsr * chord)
+    loads = aero.loads(rotor, speed, tsr, fluid=WATER, model=run.model)
+    table, force = run.table(file), loads.tangential / (0.5 * WATER.density * speed**2 * chord)
+    predicted = np.interp(table.azimuth_deg, loads.azimuth, force, period=360)
+    values: dict[str, float | Value] = {
+        "correlation": np.corrcoef(predicted, table.ft)[0, 1],
+        "peak-azimuth": Value(
+            *table.azimuth_deg.to_numpy()[[predicted.argmax(), table.ft.argmax()]]
+        ),
+        "peak": Value(predicted.max(), table.ft.max()),
+    }
+    line = Series("", (table.azimuth_deg, table.ft), (loads.azimuth, force))
+    return Findings(values, [Comparison("Azimuth [deg]", "Tangential force over ½ρU²c", [line])])

@@ -38,6 +38,7 @@ def test_no_measured_point_is_lost(curves, data):
         "migliore": "wvu_migliore",
         "hilewit": "troposkien_hilewit",
         "rvat": "unh_rvat",
+        "sandia-2m": "sandia_2m",
     }
     for rig, folder in folders.items():
         points = sum(curve.cp.size for curve in curves.values() if curve.group == rig)
