@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from aero.section.pitching import pitching
     from aero.section.stall import StallModel
     from aero.section.stall_models import GormontBerg
+    from aero.solver.wind_field import WindField
     from aero.vawt.model import DMST
     from aero.vortex.line.model import LiftingLine
     from aero.vortex.plane.model import FreeVortex
@@ -41,6 +42,7 @@ __all__ = [
     "LiftingLine",
     "Polar",
     "StallModel",
+    "WindField",
     "calibrate",
     "load_polar",
     "load_rotor",
@@ -60,6 +62,7 @@ _HOMES = {
     "LiftingLine": "aero.vortex.line.model",
     "Polar": "aero.airfoil.polar",
     "StallModel": "aero.section.stall",
+    "WindField": "aero.solver.wind_field",
     "calibrate": "aero.design.calibration",
     "load_polar": "aero.io.polar_loader",
     "load_rotor": "aero.io.rotor_file",
