@@ -44,7 +44,9 @@ def cylinder_polar(roughness: float = 0.0) -> Polar:
     drag = cylinder_drag(_REYNOLDS[:, None], LEVELS[:, None, None], roughness) * np.ones(3)
     none = np.zeros_like(drag)
     origin = {"source": "cylinder"} | ({"roughness": roughness} if roughness else {})
-    return Polar("cylinder", alpha, _REYNOLDS, LEVELS, none, drag, none, 1.0, origin=origin)
+    return Polar(
+        "cylinder", alpha, _REYNOLDS, LEVELS, none, drag, none, 1.0, origin=origin, generated=True
+    )
 
 
 def _rise(ratio: Floats, width: ArrayLike) -> Floats:

@@ -77,6 +77,7 @@ def polar_from_table(
         notes=tuple(notes),
         origin=origin or {},
         shape=shape,
+        generated=True,
     )
 
 

@@ -15,6 +15,8 @@ from aero.core.arrays import Floats, Ints, ReadOnly, finite, fraction, frozen, i
 from aero.core.errors import InputError
 from aero.core.limits import MAX_POLAR_POINTS
 
+_UNMARKED_LEVELS = (0.0, 0.001, 0.0025, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Polar(ReadOnly):
@@ -58,6 +60,9 @@ class Polar(ReadOnly):
     """The outline of a generated polar, from which its surface pressure follows."""
     cp_min: Floats | None = field(default=None, kw_only=True)
     """A file's lowest pressure coefficients, indexed like `cl`. NaN where it gives none."""
+    generated: bool = field(default=False, kw_only=True)
+    """Whether it was computed from a shape, and so is known to be two-dimensional. Only such a
+    polar gets a rotor's corrections of the section: any other is used as it stands."""
 
     def __post_init__(self) -> None:
         for axis in ("alpha", "re", "ti"):
@@ -192,6 +197,14 @@ class Polar(ReadOnly):
             np.sum([table[i, j, k] * u * v * w for (i, u), (j, v), (k, w) in corners], axis=0)
             for table in tables
         ]
+
+
+def has_generated_levels(ti: ArrayLike) -> bool:
+    """Whether a stored table that does not say where it came from is a generated one.
+
+    Files without the key `generated` are known by the turbulence axis that generators gave them.
+    """
+    return np.array_equal(ti, _UNMARKED_LEVELS)
 
 
 def _neighbours(nodes: Floats, value: Floats) -> list[tuple[Ints, Floats]]:

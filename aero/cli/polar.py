@@ -165,7 +165,7 @@ def _default_reynolds(polar: "Polar") -> list[float]:
     """A file's own; none for a lone curve, which serves at any."""
     if polar.re.size == 1:
         return []
-    return _USUAL_REYNOLDS if polar.ti.size > 1 else polar.re.tolist()
+    return _USUAL_REYNOLDS if polar.generated else polar.re.tolist()
 
 
 def _columns(

@@ -45,14 +45,14 @@ def baked_polars(
     for at, place, angle, speed in zip(radius, places, angles.T, speeds.T, strict=True):
         inner, outer = blade.airfoil[int(place)], blade.airfoil[math.ceil(place)]
         share = 0.0 if inner is outer else place % 1
-        if not share and inner.ti.size == 1:
+        if not share and inner.ti.size == 1 and not inner.generated:
             polars.append(inner)
             continue
         station = np.zeros(1, STATION)
         station["radius"] = max(at, 1e-9)
         station["chord"] = np.interp(at, blade.radius, blade.chord)
         station["outer"], station["blend"], station["cos_sweep"] = 1, share, 1.0
-        station["two_dimensional"] = (1 - share) * (inner.ti.size > 1) + share * (outer.ti.size > 1)
+        station["two_dimensional"] = (1 - share) * inner.generated + share * outer.generated
 
         alpha, re = np.union1d(inner.alpha, outer.alpha), np.union1d(inner.re, outer.re)
         order = np.argsort(angle)
@@ -67,7 +67,9 @@ def baked_polars(
         nearest = outer if share > 0.5 else inner
         name = f"{nearest.name} at {at:.4g} m"
         tables = {"alpha": alpha, "re": re, "ti": np.zeros(1), "cl": cl, "cd": cd, "cm": cm}
-        polars.append(replace(nearest, name=name, origin={}, cp_min=None, **tables))
+        polars.append(
+            replace(nearest, name=name, origin={}, cp_min=None, generated=False, **tables)
+        )
     return polars
 
 

@@ -232,8 +232,7 @@ def _prepare(model: BEM, rotor: HorizontalRotor) -> _Prepared:
     law = _HIGH_THRUST.get(str(model.high_thrust), BUHL) if model.high_thrust else NO_HIGH_THRUST
     polars = rotor.polars
     gentle = tuple(map(with_gentle_stall, polars)) if model.smooth_stall else ()
-    # Only generated polars have turbulence levels, and only they are known to be two-dimensional.
-    generated = np.array([polar.ti.size > 1 for polar in rotor.blade.airfoil])
+    generated = np.array([polar.generated for polar in rotor.blade.airfoil])
     delayed = (generated | (model.stall_delay == "all")) & bool(model.stall_delay)
     switches = (bool(getattr(model, name)) for name in Cut._fields[1:])
     stations = cut_blade(rotor, Cut(model.stations, *switches), delayed)

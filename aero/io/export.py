@@ -131,9 +131,9 @@ def export_blade(
     notes += [f"AeroDyn's blade file has no place for {words}." for words in _lost(rotor)]
     notes += [note for polar in rotor.polars for note in polar.notes]
     warnings: list[str] = []
-    is_generated = any(polar.ti.size > 1 for polar in rotor.polars)
-    radius = _nodes(rotor, is_generated)
-    if is_generated:
+    is_baked = any(polar.generated or polar.ti.size > 1 for polar in rotor.polars)
+    radius = _nodes(rotor, is_baked)
+    if is_baked:
         from aero.hawt.baked import baked_polars
 
         fluid = rotor.fluid or AIR

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aero.airfoil.extension import Curve, polar_from_curves
-from aero.airfoil.polar import Polar
+from aero.airfoil.polar import Polar, has_generated_levels
 from aero.core.arrays import Floats, finite, within
 from aero.core.errors import InputError
 from aero.core.limits import MAX_POLAR_POINTS
@@ -70,6 +70,8 @@ class PolarData(NamedTuple):
     notes: tuple[str, ...] = ()
     ti: list[float] | None = None
     """One for each curve, if the file gives turbulence."""
+    generated: bool | None = None
+    """As in `Polar`, if the file says."""
 
     @property
     def levels(self) -> list[float]:
@@ -178,6 +180,8 @@ def polar_from_data(name: str, data: PolarData) -> Polar:
         for _, curves in sorted(by_level.items())
     ]
     polar = stacked(layers, sorted(by_level)) if data.ti else layers[0]
+    generated = has_generated_levels(polar.ti) if data.generated is None else data.generated
+    polar = replace(polar, generated=generated)
     if polar.re.size == 1 and polar.cl.any():
         return replace(polar, stated_re=data.curves[0].re)
     return polar

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from aero.airfoil.polar import Polar
+from aero.airfoil.polar import Polar, has_generated_levels
 from aero.core.arrays import Floats, finite
 from aero.core.errors import InputError, did_you_mean
 from aero.core.files import bundled, write_text
@@ -289,6 +289,7 @@ def _own_polar(name: str, keys: PolarKeys) -> Polar:
     if "cp_min" in given:
         lowest = finite(f"polars.{name}.cp_min", given["cp_min"])
         given["cp_min"] = np.where(lowest < 0, lowest, np.nan)
+    given.setdefault("generated", has_generated_levels(given["ti"]))
     return Polar(name=name, **given)
 
 
@@ -324,6 +325,8 @@ def _reference(polar: Polar, folder: Path | None) -> Any:
         return None
     # A polar may have been altered since it was loaded, and so may its file.
     ours, theirs = _arrays(polar), _arrays(again)
+    if again.generated != polar.generated:
+        return None
     if not all(np.array_equal(values, theirs.get(key, ())) for key, values in ours.items()):
         return None
     return entry if len(entry) > 1 else entry["source"]
@@ -344,6 +347,8 @@ def _table(polar: Polar) -> dict[str, Any]:
         "notes": polar.notes,
     }
     table = {key: _plain_value(value) for key, value in optional.items() if value}
+    if polar.generated != has_generated_levels(polar.ti):
+        table["generated"] = polar.generated
     return table | {key: values.tolist() for key, values in _arrays(polar).items()}
 
 

@@ -11,8 +11,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, mo
 from aero.core.errors import InputError, did_you_mean
 from aero.io.text import is_number
 
-FORMAT = 2
-"""The newest version of the rotor file. Version 2 only adds keys, so version 1 reads as it is."""
+FORMAT = 3
+"""The newest version of the rotor file. Versions only add keys, so older files read as they are."""
 
 
 def _number(value: Any) -> float:
@@ -138,6 +138,7 @@ class PolarKeys(_Keys):
     stated_re: Number | None = None
     alpha_range: tuple[Number, Number] | None = None
     notes: Texts | None = None
+    generated: bool | None = None
 
 
 class _RotorKeys(_Keys):
@@ -233,10 +234,12 @@ _ADDED_IN_2 = {
 
 def oldest_format(document: Mapping[str, Any]) -> int:
     """The first version that has all of a document's keys, so that the most releases read it."""
+    tables = document.get("polars", {}).values()
+    if any("generated" in table for table in tables):
+        return 3
     for part, added in _ADDED_IN_2.items():
         if added & set(document.get(part, ()) if part else document):
             return 2
-    tables = document.get("polars", {}).values()
     return 2 if any(table.keys() & {"stated_re", "cp_min"} for table in tables) else 1
 
 

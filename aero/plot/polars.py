@@ -64,7 +64,7 @@ def _draw(polar: Polar, raw: Any, re: Any, ti: ArrayLike, alpha: ArrayLike, ax: 
     if raw is not None:
         check_kind("raw", raw, Polar, "aero.load_polar")
     if re is None and polar.re.size > 1:
-        re = _USUAL_REYNOLDS if polar.ti.size > 1 else polar.re[:_MOST_CURVES]
+        re = _USUAL_REYNOLDS if polar.generated else polar.re[:_MOST_CURVES]
     angles = np.sort(finite("alpha", alpha).ravel())
     reynolds = [None] if re is None else [*finite("re", re).ravel()]
     levels = finite("ti", ti).ravel()

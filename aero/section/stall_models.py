@@ -6,6 +6,7 @@ from typing import Any
 
 from aero.core.arrays import within
 from aero.core.errors import InputError, did_you_mean
+from aero.core.jit import inline
 from aero.core.numerics import clip, sincos, wrap_angle
 from aero.section.leishman_beddoes import LeishmanBeddoes
 from aero.section.stall import (
@@ -22,6 +23,17 @@ from aero.section.stall import (
 _FALLING_SHARE = 0.5  # of the delay, while the incidence falls
 _LONGEST_DELAY = 0.9  # of the stall angle, as in CACTUS
 _SMALL_RATE = 1e-3  # rounds off the square root's infinite slope at a turning point
+
+
+@inline
+def gormont_constants(thickness: float) -> tuple[float, float]:
+    """γ for lift and for drag at Mach 0, as in CACTUS: 1.59 and 1.3 at 18 % of thickness.
+
+    That for lift is linear in the Mach number, with its nominal value at M₁ and none at M₂.
+    """
+    thinness = 0.06 - thickness
+    m1, m2 = 0.4 + 5.0 * thinness, 0.9 + 2.5 * thinness
+    return (1.4 - 6.0 * thinness) * max(m2, 0.0) / (m2 - m1), 1.0 - 2.5 * thinness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,18 +65,18 @@ class GormontBerg(StallModel):
         root = rate / math.sqrt(abs(rate) + _SMALL_RATE)
         rising = clip(0.5 + incidence * rate / (_SMALL_RATE * stall + 1e-12), 0.0, 1.0)
         root *= _FALLING_SHARE + (1.0 - _FALLING_SHARE) * rising
-        thinness = 0.06 - section.thickness
+        for_lift, for_drag = gormont_constants(section.thickness)
         longest = _LONGEST_DELAY * stall
-        lift_delay = clip((1.4 - 6.0 * thinness) * root, -longest, longest)
-        drag_delay = clip((1.0 - 2.5 * thinness) * root, -longest, longest)
-        for_lift = static_at(section, alpha - lift_delay)
-        for_drag = static_at(section, alpha - drag_delay)
+        lift_delay = clip(for_lift * root, -longest, longest)
+        drag_delay = clip(for_drag * root, -longest, longest)
+        lifting = static_at(section, alpha - lift_delay)
+        dragging = static_at(section, alpha - drag_delay)
         # Gormont scales the delayed lift by α/α_ref. This is the same without its pole.
-        gain = weight * (kirchhoff(for_lift.attachment) - kirchhoff(static.attachment))
+        gain = weight * (kirchhoff(lifting.attachment) - kirchhoff(static.attachment))
         return (
             static.cl + gain * section.slope * sincos(incidence)[0],
-            static.cd + weight * (for_drag.cd - static.cd),
-            static.cm + weight * (for_drag.cm - static.cm),
+            static.cd + weight * (dragging.cd - static.cd),
+            static.cm + weight * (dragging.cm - static.cm),
             kirchhoff(static.attachment) + gain,
         )
 

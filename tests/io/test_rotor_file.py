@@ -115,7 +115,7 @@ def test_a_file_as_people_type_it(write):
         (VERTICAL, "blades: 3", "blades: 3\nBlades: 2", "'blades' appears twice"),
         (VERTICAL, "blades: 3", "blades: 2.5", "whole number"),
         (VERTICAL, "blades: 3", "blades: true", "blades must be a number"),
-        (VERTICAL, "format: 1", "format: 3\nnovelty: 1", "Upgrade rotor-aero"),
+        (VERTICAL, "format: 1", "format: 99\nnovelty: 1", "Upgrade rotor-aero"),
         (VERTICAL, "vawt", "darrieus", "Give 'vawt'"),
         (VERTICAL, "0.06", "-0.06", "blade.chord must be above 0"),
         (VERTICAL, "0.06", "[0.06, .nan]", r"blade.chord \(entry 2\) must be a finite number"),

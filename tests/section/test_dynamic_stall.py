@@ -11,7 +11,7 @@ from aero.rotor.vertical import VerticalBlade, VerticalRotor
 from aero.section.forces import Coefficients, camber_lift, chord_loads, lag_weights
 from aero.section.lookup import locate
 from aero.section.stall import MEMORY, advance, kirchhoff
-from aero.section.stall_models import stall_settings
+from aero.section.stall_models import gormont_constants, stall_settings
 from aero.section.tables import pack, traits_of
 from aero.validation.thin_airfoil import flat_plate
 
@@ -174,3 +174,10 @@ def test_virtual_camber_moves_stall_on_both_sides_as_real_camber_does(naca0018):
     for extreme in (np.max, np.min):
         assert extreme(virtual) - extreme(straight) > 0.2
         assert extreme(virtual) == pytest.approx(extreme(real), abs=0.12)
+
+
+@pytest.mark.parametrize(
+    ("thickness", "lift", "drag"), [(0.12, 2.031, 1.15), (0.18, 1.59, 1.3), (0.21, 1.380, 1.375)]
+)
+def test_gormonts_constants_are_those_of_cactus_at_mach_0(thickness, lift, drag):
+    assert gormont_constants(thickness) == pytest.approx((lift, drag), abs=1e-3)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aero.airfoil.polar import Polar
+from aero.airfoil.polar import Polar, has_generated_levels
 from aero.core.arrays import Floats, fraction
 from aero.core.errors import InputError
 from aero.io.layout import join_quoted
@@ -93,7 +93,8 @@ def read(table: Table) -> PolarData:
     ]
     for group in groups.values():
         notes += _compare_sweeps(table.name, rows[group])
-    used = [*columns, pressure, turbulence, reynolds, table.find(*SECTION)]
+    marked = table.find("generated")
+    used = [*columns, marked, pressure, turbulence, reynolds, table.find(*SECTION)]
     notes += _unused(table, {column.index for column in used if column}, reynolds is None)
     told = [f"{Path(table.name).name}: {note}" for note in dict.fromkeys(notes)]
     named = _AIRFOILTOOLS_NAME.search(table.title)
@@ -102,6 +103,7 @@ def read(table: Table) -> PolarData:
         named[1].strip() if named else "",
         notes=(*replace(table, captions={}).notes, *told),
         ti=[level for level, _ in groups] if turbulence else None,
+        generated=bool(table.numbers(marked).all()) if marked else None,
     )
 
 
@@ -226,5 +228,7 @@ def write(polar: Polar) -> str:
         columns["ti"] = ti
     if polar.cp_min is not None:
         columns["cpmin"] = polar.cp_min
+    if polar.generated or has_generated_levels(polar.ti):
+        columns["generated"] = np.full(alpha.shape, polar.generated)
     rows = np.column_stack([column.ravel() for column in columns.values()]).tolist()
     return "\n".join([",".join(columns), *(",".join(map(repr, row)) for row in rows)]) + "\n"

@@ -205,8 +205,7 @@ def _horizontal(
     )
     station = np.interp(_samples(places), blade.radius, np.arange(blade.radius.size))
     _mix_polars(line, station, blade.airfoil, rotor.polars)
-    # Only generated polars have turbulence levels, and only they are known to be two-dimensional.
-    generated = [polar.ti.size > 1 and layout.stall_delay for polar in blade.airfoil]
+    generated = [polar.generated and layout.stall_delay for polar in blade.airfoil]
     line.elements["two_dimensional"] = np.interp(places[1::2], blade.radius, generated)
     _finish_tip(line, -1, blade.tip, blade.airfoil[-1], scale, layout.tip_drag)
     orientation = turned(np.eye(3), yaw).T @ _leaning(math.radians(rotor.tilt)) @ _HORIZONTAL_AXES
