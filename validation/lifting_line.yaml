@@ -143,6 +143,7 @@ cases:
       tall-peak: {quantity: Its peak CP, target: &two-discs {at_least: 0.51, at_most: 0.62}}
       square-peak: {quantity: Peak CP if as tall as wide, target: *two-discs}
   line-wide-blades:
+    rests_on: &both [lifting-line, dmst]
     title: A drag-free rotor as tall as wide, with two blades whose chord is 0.2 of the radius
     <<: *exact
     compute: wide_blades
@@ -156,6 +157,7 @@ cases:
       line: {quantity: Peak CP, target: *two-discs}
       streamtubes: {quantity: The same by the DMST, target: *two-discs}
   line-streamtubes:
+    rests_on: *both
     title: The default DMST beside the lifting line
     <<: *exact
     compute: against_streamtubes
@@ -190,6 +192,7 @@ cases:
       pitch-in: {quantity: Change with −3° of pitch, target: *alike}
       tilt: {quantity: Change with 20° of tilt, target: *alike}
   line-nrel-5mw:
+    rests_on: [lifting-line, bem]
     title: The NREL 5 MW rotor
     <<: *exact
     source: nrel-5mw

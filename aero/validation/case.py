@@ -105,6 +105,8 @@ class CaseDefinition(_Strict):
     """If not, its targets are shown but not judged, so that the counts hold for the defaults."""
     slow: bool = False
     """It then runs only on request, and the pages show its figures as last recorded."""
+    rests_on: tuple[str, ...] = ("lifting-line",)
+    """The models whose fingerprints are stored with a slow case's figures."""
     note: str = ""
     """Conditions, assumptions and what peers reach."""
     cause: str = ""

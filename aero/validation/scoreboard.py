@@ -1,6 +1,5 @@
-"""Run the cases, judge each prediction, and hold the errors to those last accepted."""
+"""Run the cases, and judge each prediction."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from aero.core.errors import InputError, did_you_mean
-from aero.core.files import bundled, write_text
 from aero.core.progress import progress
 from aero.validation.case import (
     ROLES,
@@ -34,9 +32,6 @@ if TYPE_CHECKING:
 
 Status = Literal["met", "missed", "reported", "skipped"]
 STATUSES: tuple[Status, ...] = ("met", "missed", "reported", "skipped")
-# Room for other processors and library versions: a share of the error, and of the figure itself.
-_ERROR_SLACK = 0.02
-_FIGURE_SLACK = 0.002
 
 
 @dataclass(frozen=True)
@@ -261,89 +256,3 @@ def _row(name: str, key: str, case: CaseDefinition, findings: Findings | Unavail
         role=case.role,
         reason=reason,
     )
-
-
-def record_path() -> Path:
-    """The file of the errors last accepted, which no change may exceed unnoticed."""
-    return bundled("validation") / "recorded.json"
-
-
-def write_record(board: Scoreboard, path: Path) -> None:
-    """Accept the errors of `board`."""
-    entries = {_name(row): _entry(row) for row in board.rows}
-    lines = ",\n".join(f"  {json.dumps(name)}: {json.dumps(e)}" for name, e in entries.items())
-    write_text(path, f'{{"format": 1, "rows": {{\n{lines}\n}}}}\n')
-
-
-def _slow_path() -> Path:
-    return bundled("validation") / "slow.json"
-
-
-def _slow_figures() -> dict[str, dict[str, list[float | None]]]:
-    return dict(json.loads(_slow_path().read_text(encoding="utf-8"))["cases"])
-
-
-def write_slow(board: Scoreboard) -> None:
-    """Keep the figures of the slow cases on `board`, beside those of the others."""
-    figures = _slow_figures()
-    for case in board.cases:
-        figures[case.name] = {
-            row.key: [
-                float(f"{x:.5g}") if math.isfinite(x) else None
-                for x in (row.prediction, row.reference)
-            ]
-            for row in case.rows
-        }
-    kept = [name for _, name in select("slow") if name in figures]
-    lines = ",\n".join(f"  {json.dumps(name)}: {json.dumps(figures[name])}" for name in kept)
-    write_text(_slow_path(), f'{{"format": 1, "cases": {{\n{lines}\n}}}}\n')
-
-
-def recorded_slow() -> Scoreboard:
-    """The slow cases as last run, held against today's targets."""
-    figures, results = _slow_figures(), []
-    for topic, name in select("slow"):
-        case = topics()[topic].cases[name]
-        findings: Findings | Unavailable = Unavailable("has not been recorded")
-        if case.rows.keys() <= figures.get(name, {}).keys():
-            values: dict[str, float | Value] = {}
-            for key, (prediction, reference) in figures[name].items():
-                found = math.nan if prediction is None else prediction
-                values[key] = found if reference is None else Value(found, reference)
-            findings = Findings(values)
-        results.append(judge(topic, name, case, topics()[topic].sources[case.source], findings))
-    return Scoreboard(tuple(results))
-
-
-def regressions(board: Scoreboard, path: Path) -> list[str]:
-    """How the scoreboard falls short of the record, one line for each row."""
-    recorded = json.loads(path.read_text(encoding="utf-8"))["rows"] if path.exists() else {}
-    rows = {_name(row): row for row in board.rows}
-    faults = {name: _fault(row, recorded.get(name)) for name, row in rows.items()}
-    faults |= {name: "is recorded, but gone" for name in recorded if name not in rows}
-    return [f"{name} {fault}" for name, fault in faults.items() if fault]
-
-
-def _fault(row: Row, recorded: dict[str, Any] | None) -> str:
-    if row.status == "skipped":
-        return ""
-    if recorded is None:
-        return "is not recorded"
-    if recorded["status"] == "met" and row.status != "met":
-        return f"met its target, and is now {row.status}"
-    if recorded["error"] is None:
-        return ""
-    figure = 0.0 if math.isnan(row.reference) else abs(row.reference)
-    allowed = abs(recorded["error"]) * (1 + _ERROR_SLACK) + _FIGURE_SLACK * figure
-    if abs(row.error) <= allowed:
-        return ""
-    return f"has an error of {row.error:.4g}, against {recorded['error']:.4g} recorded"
-
-
-def _name(row: Row) -> str:
-    return f"{row.case}/{row.key}"
-
-
-def _entry(row: Row) -> dict[str, Any]:
-    error = float(f"{row.error:.4g}") if math.isfinite(row.error) else None
-    return {"error": error, "status": row.status}

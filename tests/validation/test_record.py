@@ -1,13 +1,18 @@
-"""The whole scoreboard against its record and its page. `python -m aero.validation` mends both."""
+"""The whole scoreboard against its record and its page. `docs.tools.validation` mends both."""
 
 import re
 from pathlib import Path
 
 import pytest
+import yaml
 
-from aero.validation import page, validate
-from aero.validation.scoreboard import record_path, regressions
+from aero.validation import validate
+from docs.tools import validation as page
+from validation import record
+from validation.fingerprint import changed, fingerprint
 
+FOLDER = record.RECORD.parent
+FITS = sorted({*FOLDER.glob("*.json"), *FOLDER.glob("fitted/*")} - {record.RECORD, record.SLOW})
 NUMBER = re.compile(r"([-+]?\d+(?:\.\d+)?)")
 
 
@@ -41,7 +46,24 @@ def test_no_case_is_skipped(board):
 
 
 def test_no_error_has_grown(board):
-    assert regressions(board, record_path()) == []
+    assert record.regressions(board, record.RECORD) == []
+
+
+def test_every_slow_case_was_recorded_with_todays_models():
+    assert record.stale_slow() == [], "Run `python -m docs.tools.validation --slow`."
+
+
+@pytest.mark.parametrize("path", FITS, ids=lambda path: path.name)
+def test_every_stored_fit_was_made_with_todays_models(path, data):
+    stored = yaml.safe_load(path.read_text("utf-8"))["fingerprint"]
+    assert stored
+    assert changed(stored) == [], "Run the script that writes this file."
+
+
+def test_a_fingerprint_tells_a_changed_model():
+    today = fingerprint("dmst", "bem")
+    assert changed(today) == []
+    assert changed(today | {"bem": [1.01 * answer for answer in today["bem"]]}) == ["bem"]
 
 
 def test_every_miss_has_a_cause(board):

@@ -19,7 +19,8 @@ from aero.validation.case import (
 )
 from aero.validation.curve import peak
 from aero.validation.report import tally
-from aero.validation.scoreboard import judge, regressions, select, write_record
+from aero.validation.scoreboard import judge, select
+from validation.record import regressions, write_record
 
 
 def scored(value, **row):

@@ -1,5 +1,11 @@
-"""The manual's validation pages and their plot, from the scoreboard."""
+"""Write the manual's validation pages, their plot and the README's figures, from the scoreboard.
 
+python -m docs.tools.validation            # also lists the errors that have grown
+python -m docs.tools.validation --record   # and accepts today's errors
+python -m docs.tools.validation --slow     # first reruns the slow cases whose models have changed
+"""
+
+import argparse
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -10,15 +16,17 @@ from typing import Any
 import numpy as np
 
 import aero
-from aero.core.files import atomic_path
+from aero.core.files import atomic_path, write_text
 from aero.validation.case import ROLES, Comparison, topics
 from aero.validation.curve import TSR_LABEL
 from aero.validation.horizontal import horizontal_curves
 from aero.validation.report import misses, readable, reasons, tally
 from aero.validation.rigs import MeasuredCurve, measured_curves
-from aero.validation.scoreboard import Row, Scoreboard, recorded_slow, validate
+from aero.validation.scoreboard import Row, Scoreboard, validate
 from aero.validation.vertical import by_rig, compared, rig_score
+from validation import record
 
+DOCS = Path(__file__).parents[1]
 PLOT = "validation.png"
 _PLOT_DPI = 80
 _PLOT_COLUMNS = 4
@@ -63,12 +71,12 @@ Figures quoted from papers are built in. The larger sets are not ours to ship: s
 under the paths below, in the folder that `--data` or `AERO_DATA` names. A heading may carry its SI
 unit in brackets, as in `speed [m/s]`; angles are degrees. Cases without their files are skipped."""
 
-_WRITTEN_BY = "<!-- Written by `python -m aero.validation`. Edit validation/*.yaml instead. -->"
+_WRITTEN_BY = "<!-- Written by `python -m docs.tools.validation`. Edit validation/*.yaml. -->"
 
 
 def pages(board: Scoreboard, data: str | Path | None) -> dict[str, str]:
     """The text of each page, by its path below docs/."""
-    slow = recorded_slow()
+    slow = record.recorded_slow()
     everything = Scoreboard(board.cases + slow.cases)
     overview = [
         "# Validation",
@@ -106,16 +114,21 @@ def pages(board: Scoreboard, data: str | Path | None) -> dict[str, str]:
     return {"validation.md": _joined(overview), "reference/scoreboard.md": _joined(every_figure)}
 
 
-def write_plot(data: str | Path | None, path: Path) -> None:
-    """A panel for each measured rotor."""
+def write_plot(board: Scoreboard, path: Path) -> None:
+    """A panel for each measured rotor, and the simulated torque against azimuth."""
     from aero.plot.style import styled
     from aero.plot.validation import comparisons
 
     # A curve that ends below λ 1 is a rotor that failed to start, and shows nothing at this scale.
-    curves = [c for c in (*measured_curves(data), *horizontal_curves(data)) if c.tsr[-1] > 1]
+    curves = [c for c in (*measured_curves(), *horizontal_curves()) if c.tsr[-1] > 1]
     rigs = by_rig(c for c in curves if c.tsr.size > 1 or c.rotor.kind == "vawt")
+    (torque,) = (case.comparisons for case in board.cases if case.name == "cfd-torque")
+    (force,) = (case.comparisons for case in board.cases if case.name == "strickland-blade")
+    azimuthal = [plot._replace(series=plot.series[:: len(plot.series) // 2]) for plot in torque]
+    azimuthal.append(force[0]._replace(title="Strickland's single blade *"))
     with atomic_path(path) as temporary, styled():
-        figure = comparisons([*map(_rig_plot, rigs.values())], most_columns=_PLOT_COLUMNS)
+        plots = [*map(_rig_plot, rigs.values()), *azimuthal]
+        figure = comparisons(plots, most_columns=_PLOT_COLUMNS)
         figure.savefig(temporary, dpi=_PLOT_DPI)
 
 
@@ -268,3 +281,30 @@ def _list(items: Iterable[str]) -> str:
 
 def _joined(blocks: Iterable[str]) -> str:
     return "\n\n".join([*filter(None, blocks), _WRITTEN_BY]) + "\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--record", action="store_true")
+    parser.add_argument("--slow", action="store_true")
+    options = parser.parse_args()
+    for name in record.stale_slow() if options.slow else ():
+        print(f"Recording {name}", flush=True)
+        record.write_slow(_whole(validate(name)))
+    board = _whole(validate(show_progress=True))
+    print(tally(board), *record.regressions(board, record.RECORD), sep="\n")
+    for name, text in pages(board, None).items():
+        write_text(DOCS / name, text)
+    write_plot(board, DOCS / PLOT)
+    if options.record:
+        record.write_record(board, record.RECORD)
+
+
+def _whole(board: Scoreboard) -> Scoreboard:
+    if skipped := reasons(board.rows, "skipped"):
+        raise SystemExit(f"The pages need every case. Skipped: {skipped[0]}.")
+    return board
+
+
+if __name__ == "__main__":
+    main()
