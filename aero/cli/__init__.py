@@ -1,12 +1,15 @@
 """The `aero` command. Each subcommand is the function `command` in the module of its name."""
 
 import inspect
+import io
 import os
 import re
 import sys
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -52,27 +55,66 @@ def _unwrapped(command: object) -> str:
     return re.sub(r"(?<!\n)\n(?!\n)", " ", inspect.getdoc(command) or "")
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run one command and exit: 0 when it worked, 2 for bad input."""
-    words = [*(sys.argv[1:] if arguments is None else arguments)]
-    app = typer.Typer(
-        callback=_root, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
-    )
+def _escape_markup(command: Any) -> None:
+    """Rich would take a unit in brackets, such as [kW], for a style."""
+    from rich.markup import escape
+
+    for part in (command, *command.params):
+        if getattr(part, "help", None):
+            part.help = escape(part.help)
+
+
+def _application(words: list[str]) -> Any:
+    app = typer.Typer(callback=_root, add_completion=False, no_args_is_help=True)
     for name, summary in COMMANDS.items():
         if name in words[:2]:  # the others are only listed, which spares their imports
             module = import_module(f"aero.cli.{name.replace('-', '_')}")
             app.command(name, help=_unwrapped(module.command), short_help=summary)(module.command)
         else:
             app.command(name, help=summary)(lambda: None)
+    group: Any = typer.main.get_command(app)
+    if "--help" in words and app.rich_markup_mode:
+        for command in group.commands.values():
+            _escape_markup(command)
+    return group
+
+
+def _stop(message: str, status: int) -> NoReturn:
+    """Exit with one message. Python would add a traceback for output that it cannot flush."""
+    with suppress(OSError):
+        for line in f"aero: {message}".splitlines() if message else ():
+            say(line, sys.stderr)
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a legacy console cannot encode λ
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command and exit: 0 when it worked, 2 for bad input, 1 if the system failed it."""
+    words = [*(sys.argv[1:] if arguments is None else arguments)]
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # closed by the caller
+            setattr(sys, name, io.StringIO())
+        elif hasattr(stream, "reconfigure"):  # a legacy console cannot encode λ
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(words, prog_name="aero")
+        try:
+            _application(words)(words, prog_name="aero")
+        finally:
+            sys.stdout.flush()
     except InputError as error:
-        for line in f"aero: {error}".splitlines():
-            say(line, sys.stderr)
-        sys.exit(2)
+        _stop(str(error), 2)
     except BrokenPipeError:  # as with `aero … | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+        _stop("", 1)
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        _stop(f"{error.strerror or error}{place}. The output is not complete.", 1)
+    except MemoryError:
+        _stop("There is not enough memory. Ask for fewer points, or split the input.", 1)
+    except BrokenExecutor:
+        _stop("A worker process was killed, perhaps for lack of memory. Try fewer --workers.", 1)
+    except KeyboardInterrupt:
+        _stop("", 130)

@@ -21,6 +21,7 @@ from aero.core.cells import (
     write_csv,
 )
 from aero.core.errors import InputError
+from aero.core.files import check_writable
 from aero.core.fluid import AIR, Fluid
 
 if TYPE_CHECKING:
@@ -56,9 +57,11 @@ def check_format(as_json: bool, as_csv: bool) -> None:
         raise InputError("Give --json or --csv, not both.")
 
 
-def check_output(as_json: bool, as_csv: bool, plot: Path | None) -> None:
-    """Refuse bad output options before any work is done."""
+def check_output(as_json: bool, as_csv: bool, plot: Path | None, *files: Path | None) -> None:
+    """Refuse bad output options, and files that cannot be written, before any work is done."""
     check_format(as_json, as_csv)
+    for path in filter(None, files):
+        check_writable(path)
     if plot:
         from aero.plot.style import check_target
 

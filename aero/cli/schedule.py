@@ -50,7 +50,7 @@ def command(
 
     from aero.operation.scheduling import check_table_name
 
-    check_output(as_json, as_csv, plot)
+    check_output(as_json, as_csv, plot, table, map_file)
     if table:
         check_table_name(table)
     if map_file and map_file.suffix.lower() != ".csv":

@@ -6,10 +6,10 @@ class PowerCurve(Labelled):
     power: Floats = quantity("W")
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,12 +66,89 @@ def coordinate(unit: str = "") -> Any:
     return field(metadata={"unit": unit, "coordinate": True})
 
 
+class Axis(NamedTuple):
+    """An axis of a pandas or xarray input."""
+
+    name: Any
+    size: int
+    labels: "pd.Index | None"
+
+
+Axes = tuple[Axis | None, ...]
+
+
+def by_name(inputs: Mapping[str, Any]) -> tuple[dict[str, Any], Axes]:
+    """Inputs that broadcast in NumPy as they would in xarray or pandas, and their named axes.
+
+    Dimensions of one name share an axis, and are matched by label. Plain arrays stay as they are,
+    and so meet the last axes.
+    """
+    own = {name: _own_axes(value) for name, value in inputs.items() if hasattr(value, "attrs")}
+    arrays, shared = dict(inputs), dict[Any, Axis]()
+    for name, axes in own.items():
+        arrays[name] = np.asarray(inputs[name])
+        for place, axis in enumerate(axes):
+            if not hasattr(inputs[name], "dims"):
+                axes[place] = axis = axis._replace(name=_pandas_name(place, axis, own, inputs))
+            first = shared.setdefault(axis.name, axis)
+            arrays[name] = arrays[name].take(_order(name, axis, first), place)
+            if first.labels is None:
+                shared[axis.name] = axis
+    for name, axes in own.items():
+        if places := [[*shared].index(axis.name) for axis in axes]:
+            padded = arrays[name][(..., *[None] * (len(shared) - len(axes)))]
+            arrays[name] = np.moveaxis(padded, range(len(axes)), places)
+    return arrays, tuple(shared.values())
+
+
+def _own_axes(value: Any) -> list[Axis]:
+    if hasattr(value, "dims"):
+        return [Axis(name, size, value.indexes.get(name)) for name, size in value.sizes.items()]
+    return [Axis(index.name, len(index), index) for index in getattr(value, "axes", ())]
+
+
+def _pandas_name(place: int, axis: Axis, own: dict[str, list[Axis]], inputs: Mapping) -> Any:
+    """Rows pair with rows whatever their name, or with an xarray dimension of their labels."""
+    named = [a for name, axes in own.items() if hasattr(inputs[name], "dims") for a in axes]
+    for other in named:
+        if other.labels is not None and other.labels.equals(axis.labels):
+            return other.name
+    peers = (axes for name, axes in own.items() if not hasattr(inputs[name], "dims"))
+    first = next(axes[place] for axes in peers if len(axes) > place)
+    return first.name or ("index", "columns")[place]
+
+
+def _order(name: str, axis: Axis, first: Axis) -> NDArray[Any]:
+    """The entries of `axis` in the order of `first`."""
+    if axis.size == first.size:
+        if axis.labels is None or first.labels is None or axis.labels.equals(first.labels):
+            return np.arange(axis.size)
+        if axis.labels.is_unique and first.labels.is_unique:
+            order = axis.labels.get_indexer(first.labels)
+            if (order >= 0).all():
+                return order
+    raise InputError(
+        f"{name} has other labels along {axis.name!r} than the inputs before it. Align them "
+        "first, or pair them by position with .to_numpy()."
+    )
+
+
+def fitted_axes(axes: Axes, shape: tuple[int, ...]) -> Axes:
+    """One entry for each axis of a result: None where plain arrays have made or stretched it."""
+    if not axes:
+        return ()
+    padded = (None,) * (len(shape) - len(axes)) + axes
+    return tuple(a if a and a.size == size else None for a, size in zip(padded, shape, strict=True))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Labelled(ReadOnly):
     """Columns that broadcast to one shape. Their arrays are made read-only."""
 
     notes: tuple[str, ...] = ()
     """What the numbers rest on: assumed dimensions, approximate shapes, extended polars."""
+    input_axes: Axes = field(default=(), repr=False)
+    """The names and labels of pandas or xarray inputs, for `to_dataframe` and `to_xarray`."""
 
     def __post_init__(self) -> None:
         given = vars(self)
@@ -90,10 +167,12 @@ class Labelled(ReadOnly):
         return {name: array.ravel() for name, array in self._arrays().items()}
 
     def to_dataframe(self) -> "pd.DataFrame":
-        """One row a point. Units and notes are in `attrs`."""
+        """One row a point, with the index of the inputs. Units and notes are in `attrs`."""
         import pandas as pd
 
         frame = pd.DataFrame(self.columns())
+        if self.input_axes:
+            frame.index = _row_labels(self.input_axes, self._arrays(), frame.index)
         frame.attrs.update(units=self.units, notes=self.notes)
         return frame
 
@@ -105,12 +184,17 @@ class Labelled(ReadOnly):
             raise InputError("This needs xarray: pip install 'rotor-aero[xarray]'.") from None
 
         arrays, units = self._arrays(), self.units
-        axes = _axes({name: arrays[name] for name in self._coordinates() if name in arrays}, arrays)
+        candidates = {name: arrays[name] for name in self._coordinates() if name in arrays}
+        axes = _axes(candidates, arrays, self.input_axes)
         dataset = xr.Dataset(
             {name: ([*axes], array.copy()) for name, array in arrays.items() if name not in axes},
-            coords={name: values for name, values in axes.items() if values is not None},
             attrs={"notes": "\n".join(self.notes)},
         )
+        for name, values in axes.items():
+            if hasattr(values, "levels"):
+                dataset = dataset.assign_coords(xr.Coordinates.from_pandas_multiindex(values, name))
+            elif values is not None:
+                dataset.coords[name] = (name, values)
         for name in arrays:
             if units.get(name):
                 dataset[name].attrs["units"] = units[name]
@@ -164,20 +248,47 @@ def _ends(array: NDArray[Any]) -> list[Any]:
     return [*array.flat[:_SHOWN_AT_EACH_END], "…", *array.flat[-_SHOWN_AT_EACH_END:]]
 
 
+def _row_labels(axes: Axes, arrays: dict[str, NDArray[Any]], plain: "pd.Index") -> "pd.Index":
+    """The inputs' labels for each row, but for those that only repeat a column."""
+    import pandas as pd
+
+    shape, levels = next(iter(arrays.values())).shape, []
+    for axis, place in zip(axes, np.indices(shape), strict=False):
+        if axis and axis.labels is not None:
+            labels = axis.labels.take(place.ravel())
+            if not (axis.name in arrays and np.array_equal(labels, arrays[axis.name].ravel())):
+                levels.append(labels)
+    return pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else (*levels, plain)[0]
+
+
+def _along(array: NDArray[Any], axis: int) -> NDArray[Any] | None:
+    """The values of an array that varies along this axis alone, and never repeats."""
+    if not array.size:
+        return None
+    lines = np.moveaxis(array, axis, -1).reshape(-1, array.shape[axis])
+    alone = (lines == lines[0]).all() and len(set(lines[0].tolist())) == lines.shape[1]
+    return lines[0].copy() if alone else None
+
+
 def _axes(
-    candidates: dict[str, NDArray[Any]], arrays: dict[str, NDArray[Any]]
-) -> dict[str, NDArray[Any] | None]:
-    """A name for each dimension, and its values where a candidate runs along it alone."""
+    candidates: dict[str, NDArray[Any]], arrays: dict[str, NDArray[Any]], given: Axes
+) -> dict[Any, Any]:
+    """A name and values for each dimension: the input's, or a candidate's that runs along it."""
     shape = next(iter(arrays.values())).shape
-    axes: dict[str, NDArray[Any] | None] = {}
-    for axis, size in enumerate(shape):
+    axes: dict[Any, Any] = {}
+    for place in range(len(shape)):
+        if place < len(given) and (axis := given[place]):
+            name, values = axis.name, axis.labels
+            if name in arrays:  # a column may stand for the dimension only if they agree
+                own = _along(arrays[name], place)
+                agree = own is not None and (values is None or np.array_equal(own, values))
+                name, values = (name, own) if agree else (f"{name}_input", values)
+            axes[name] = values
+            continue
         for name, array in candidates.items():
-            if name in axes or not array.size:
-                continue
-            lines = np.moveaxis(array, axis, -1).reshape(-1, size)
-            if (lines == lines[0]).all() and len(set(lines[0].tolist())) == size:
-                axes[name] = lines[0].copy()
+            if name not in axes and (values := _along(array, place)) is not None:
+                axes[name] = values
                 break
         else:
-            axes["point" if len(shape) == 1 else f"point_{axis}"] = None
+            axes["point" if len(shape) == 1 else f"point_{place}"] = None
     return axes

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from aero.core.errors import InputError
 from aero.core.labelled import Labelled, quantity
 from aero.operation.curve import COMPLETE_SHARE, HOURS_A_YEAR, USUAL_CUT_OUT, PowerCurve
 from aero.operation.drivetrain import PwmGenerator
-from aero.operation.scheduling import Schedule, schedule
+from aero.operation.scheduling import Schedule, ScheduleKeywords, schedule
 from aero.operation.wind import Wind, WindSeries, height_doubts, record_doubts
 from aero.rotor.common import Limits
 from aero.rotor.kinds import Rotor
@@ -59,8 +59,19 @@ class AnnualEnergy(Labelled):
     """Each reason to doubt the result, in words."""
 
 
+class EnergyKeywords(ScheduleKeywords, total=False):
+    """The keywords of `annual_energy`, for the calls that pass them on."""
+
+    points: int | None
+    standby: float | None
+
+
 def power_curve(
-    rotor: Rotor, *, up_to: float | None = None, points: int | None = None, **options: Any
+    rotor: Rotor,
+    *,
+    up_to: float | None = None,
+    points: int | None = None,
+    **options: Unpack[ScheduleKeywords],
 ) -> PowerCurve:
     """The electric power curve of a rotor that follows its schedule.
 
@@ -98,7 +109,7 @@ def annual_energy(
     *,
     points: int | None = None,
     standby: float | None = None,
-    **options: Any,
+    **options: Unpack[ScheduleKeywords],
 ) -> AnnualEnergy:
     """A year's energy from a rotor or a power curve. It is smooth in the rotor's geometry.
 
@@ -149,7 +160,7 @@ def annual_energy(
     return _yield(curve, wind, plan, rated, tuple(notes), standby)
 
 
-def _limits(rotor: Rotor, options: dict[str, Any]) -> Limits:
+def _limits(rotor: Rotor, options: ScheduleKeywords) -> Limits:
     if not isinstance(rotor, Rotor):
         raise InputError(f"The turbine must come from aero.load_rotor, but is {rotor!r:.60}.")
     limits = options.get("limits") or rotor.limits
@@ -159,7 +170,7 @@ def _limits(rotor: Rotor, options: dict[str, Any]) -> Limits:
 
 
 def _winds(
-    limits: Limits, calm: float, top: float, points: int | None, options: dict[str, Any]
+    limits: Limits, calm: float, top: float, points: int | None, options: ScheduleKeywords
 ) -> Floats:
     """Geometric steps up to `top`, from `calm` or from the cut-in if that is higher."""
     lowest = max(limits.cut_in or 0.0, calm)
@@ -177,7 +188,7 @@ def _wide_steps(low: float, high: float) -> Floats:
     return np.geomspace(low, high, math.ceil(math.log(high / low, _WIDE_STEP)) + 1)
 
 
-def _solve(rotor: Rotor, wind: Floats, options: dict[str, Any]) -> Schedule:
+def _solve(rotor: Rotor, wind: Floats, options: ScheduleKeywords) -> Schedule:
     """The schedule at these winds, and at more wherever the brake begins or ends."""
     number("ti", options.get("ti", 0.0))
     plan = schedule(rotor, wind, **options)
@@ -188,7 +199,7 @@ def _solve(rotor: Rotor, wind: Floats, options: dict[str, Any]) -> Schedule:
     return schedule(rotor, np.union1d(wind, closer), **options)
 
 
-def _peak_power(plan: Schedule, options: dict[str, Any]) -> float:
+def _peak_power(plan: Schedule, options: ScheduleKeywords) -> float:
     """The highest electric power, sought between the points: a stall peak can be sharp."""
     peak, wind = int(np.nanargmax(plan.electric_power)), plan.wind_speed
     if peak in (0, wind.size - 1):
@@ -344,7 +355,7 @@ class ReynoldsLoss(Labelled):
 
 
 def reynolds_loss(
-    rotor: Rotor, wind: Wind, *, design_re: float = 3e6, **options: Any
+    rotor: Rotor, wind: Wind, *, design_re: float = 3e6, **options: Unpack[EnergyKeywords]
 ) -> ReynoldsLoss:
     """The annual energy that polars at one high Reynolds number promise, beside the true one.
 
@@ -366,7 +377,8 @@ def reynolds_loss(
     plan, design_tsr = promised.schedule, options.get("tsr") or np.nan
     if plan and plan.optimal_tsr is not None and np.isfinite(plan.optimal_tsr).any():
         design_tsr = float(np.nanmedian(plan.optimal_tsr)) * (1 - options.get("margin", 0))
-        delivered = annual_energy(rotor, wind, **options | {"tsr": design_tsr, "margin": 0})
+        options.update({"tsr": design_tsr, "margin": 0})
+        delivered = annual_energy(rotor, wind, **options)
     notes = [
         f"{polar.name} ends at Re {polar.re[-1]:.3g}, which stands in for {design_re:.3g}."
         for polar in rotor.polars

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from aero.core.errors import InputError
 from aero.core.units import RPM
 from aero.operation.drivetrain import PwmGenerator
 from aero.operation.regulation import HIGHEST_TSR, Crossing, Points, Turbine, first_crossing
+from aero.result.keywords import FlowKeywords
 from aero.rotor.kinds import Rotor
 
 _PATH = np.linspace(0, 1, 41)
@@ -83,7 +84,12 @@ def overpowering_winds(
 
 
 def runaway(
-    rotor: Rotor, generator: PwmGenerator, *, ti: float = 0.0, pitch: float = 0.0, **flow: Any
+    rotor: Rotor,
+    generator: PwmGenerator,
+    *,
+    ti: float = 0.0,
+    pitch: float = 0.0,
+    **flow: Unpack[FlowKeywords],
 ) -> Runaway:
     """The wind above which full duty cannot hold the rotor below its brake speed.
 

@@ -7,7 +7,7 @@ import json
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,11 +16,12 @@ from aero.core.arrays import Bools, Floats, fraction, number, positive, positive
 from aero.core.cells import write_csv
 from aero.core.errors import InputError
 from aero.core.files import write_text
-from aero.core.labelled import Labelled, coordinate, quantity
+from aero.core.labelled import Axes, Labelled, by_name, coordinate, fitted_axes, quantity
 from aero.core.progress import progress as progress_bar
 from aero.operation import pwm, regulation
 from aero.operation.drivetrain import Drivetrain, PwmGenerator
 from aero.operation.regulation import Points, Turbine
+from aero.result.keywords import FlowKeywords
 from aero.result.optimum import optimal_tsr
 from aero.result.performance import Performance
 from aero.rotor.common import Limits
@@ -105,6 +106,20 @@ def check_table_name(path: str | Path) -> None:
         raise InputError(f"Cannot write {path}: a look-up table's name must end in .csv or .json.")
 
 
+class ScheduleKeywords(FlowKeywords, total=False):
+    """The keywords of `schedule`, for the calls that pass them on."""
+
+    ti: float
+    limits: Limits | None
+    drivetrain: Drivetrain | PwmGenerator | None
+    margin: float
+    tsr: float | None
+    rpm: float | None
+    duty: float | None
+    pitch: float
+    progress: bool
+
+
 class _Aim(NamedTuple):
     """The optimum less `margin`, unless one of the others is given."""
 
@@ -137,7 +152,7 @@ def schedule(
     duty: float | None = None,
     pitch: float = 0.0,
     progress: bool = False,
-    **flow: Any,
+    **flow: Unpack[FlowKeywords],
 ) -> Schedule:
     """The rotor speed and pitch that give the most power at each wind, within the limits.
 
@@ -174,10 +189,10 @@ def schedule(
         turbine = replace(turbine, pitch=float(least))
     aim = _checked_aim(_Aim(margin, tsr, rpm, duty), drive)
     turbine = replace(turbine, limits=_limits_for(turbine, aim))
+    given, axes = by_name({"wind_speed": wind_speed, "ti": ti})
+    wind, level = positive("wind_speed", given["wind_speed"]), fraction("ti", given["ti"])
     try:
-        wind, level = np.broadcast_arrays(positive("wind_speed", wind_speed), fraction("ti", ti))
-    except InputError:
-        raise
+        wind, level = np.broadcast_arrays(wind, level)
     except ValueError:
         raise InputError(
             "wind_speed and ti do not broadcast. For every combination, put each on an axis of "
@@ -192,7 +207,7 @@ def schedule(
     if isinstance(drive, PwmGenerator):
         _keep_braked(turbine, drive, aim, start.points)
         extra["duty"] = _duty(turbine, aim, start.points, extra)
-    return _result(turbine, start, extra, wind.shape)
+    return _result(turbine, start, extra, wind.shape, fitted_axes(axes, wind.shape))
 
 
 def _checked_aim(aim: _Aim, drivetrain: object) -> _Aim:
@@ -336,7 +351,7 @@ def _notes(turbine: Turbine) -> list[str]:
 
 
 def _result(
-    turbine: Turbine, start: _Start, extra: dict[str, Floats], shape: tuple[int, ...]
+    turbine: Turbine, start: _Start, extra: dict[str, Floats], shape: tuple[int, ...], axes: Axes
 ) -> Schedule:
     points = start.points
     lost = np.isnan(points.rpm)
@@ -371,6 +386,7 @@ def _result(
         model=solved.model,
         fluid=solved.fluid,
         turbine=turbine,
+        input_axes=axes,
         notes=(*solved.notes, *_notes(turbine)),
     )
 
@@ -446,4 +462,5 @@ def gain(plan: Schedule, *, rpm: float | None = None, tsr: float | None = None) 
         versus=versus,
         warnings=tuple(warnings),
         notes=plan.notes,
+        input_axes=plan.input_axes,
     )

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -230,13 +230,27 @@ def energy_distribution(curve: PowerCurve, wind: Wind) -> EnergyDistribution:
     )
 
 
+class SearchKeywords(TypedDict, total=False):
+    """The keywords of `search_start_stop`."""
+
+    windows: ArrayLike | None
+    thresholds: ArrayLike | None
+    stop_thresholds: ArrayLike | None
+    around_cut_in: ArrayLike
+    cutoffs: ArrayLike
+    hysteresis: bool
+    start_energy_kwh: float | None
+    blind: float | None
+    coasting: Coasting | None
+
+
 def match_sites(
     turbines: Mapping[str, PowerCurve],
     sites: Mapping[str, WindSeries],
     algorithm: str = "moving-power",
     *,
     progress: bool = False,
-    **search: Any,
+    **search: Unpack[SearchKeywords],
 ) -> Matching:
     """The best start/stop efficiency of each turbine at each site.
 

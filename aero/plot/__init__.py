@@ -6,8 +6,22 @@ axes given as `ax`, or on a figure of its own.
 The names load on first use, so that a curve's plot does not wait for pandas or the wake.
 """
 
+# ruff: noqa: F401
+
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # as _BY_MODULE, for type checkers
+    from aero.plot.field import field_curves, field_report
+    from aero.plot.loops import pitching
+    from aero.plot.operation import control, energy, maps, matching, schedule
+    from aero.plot.polars import polar
+    from aero.plot.results import curve, loads
+    from aero.plot.rotors import rotor
+    from aero.plot.studies import calibration, design, frequencies, study
+    from aero.plot.style import save
+    from aero.plot.vortices import animate
+    from aero.plot.wakes import transient, wake
 
 _BY_MODULE = {
     "field": ("field_curves", "field_report"),

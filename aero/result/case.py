@@ -12,6 +12,7 @@ from aero.core.arrays import Floats, Records
 from aero.core.errors import InputError, did_you_mean
 from aero.core.fluid import DENSEST_GAS, Fluid
 from aero.core.jit import thread_count
+from aero.core.labelled import Axes, by_name, fitted_axes
 from aero.core.limits import MAX_GRID_POINTS
 from aero.core.progress import progress
 from aero.core.units import RPM
@@ -43,6 +44,8 @@ class Case(NamedTuple):
     points: Records
     gust_ti: Floats | None
     """The turbulence that acts as gusts; None in steady wind."""
+    axes: Axes = ()
+    """Of pandas or xarray inputs."""
 
 
 def make_case(
@@ -56,6 +59,7 @@ def make_case(
     _check_objects(rotor, model, fluid, gusts)
     fluid = rotor.fluid_for(fluid)
     model = default_model(rotor.kind) if model is None else model
+    conditions, axes = by_name(conditions)
     given = _checked_conditions(conditions)
     _check_accepted(rotor, model, given)
     shape = _common_shape(given)
@@ -77,7 +81,8 @@ def make_case(
     points["ti"] = blade_ti
     points["viscosity"] = fluid.kinematic_viscosity
     flat_gust_ti = np.broadcast_to(gust_ti, shape).ravel() if gusts else None
-    return Case(rotor, model, fluid, given, shape, points.reshape(-1), flat_gust_ti)
+    axes = fitted_axes(axes, shape)
+    return Case(rotor, model, fluid, given, shape, points.reshape(-1), flat_gust_ti, axes)
 
 
 def _checked_conditions(conditions: dict[str, Any]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 # ruff: noqa: RUF009
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,7 @@ from aero.core.labelled import Labelled, coordinate, quantity
 from aero.core.limits import MAX_GRID_POINTS
 from aero.result import cavitation, gusts
 from aero.result.case import Case, checked, make_case
+from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance_fields
 from aero.rotor.kinds import Rotor
 from aero.solver import Distribution, Flag, Model
@@ -241,7 +242,7 @@ def loads(
     gusts: bool = False,
     model: Model | None = None,
     depth: float | None = None,
-    **conditions: ArrayLike | None,
+    **conditions: Unpack[Conditions],
 ) -> Loads:
     """The flow at a blade and its loads, over a revolution and along the blade.
 
@@ -267,7 +268,7 @@ def loads(
         >>> loads.at(azimuth=90).axes
         ('height',)
     """
-    speeds = {"wind_speed": wind_speed, "tsr": tsr, "rpm": rpm}
+    speeds: dict[str, Any] = {"wind_speed": wind_speed, "tsr": tsr, "rpm": rpm}
     return distribute(make_case(rotor, model, fluid, gusts, **speeds, **conditions), depth)
 
 
@@ -308,6 +309,7 @@ def distribute(case: Case, depth: float | None = None) -> Loads:
         **{name: presented(name, whole.sections.get(name)) for name in SECTION_QUANTITIES},
         axes=("azimuth", station),
         performance=performance,
+        input_axes=case.axes,
         notes=performance.notes
         + (_HELIX_NOTE,) * _is_helical(case, whole)
         + (cavitation.NOTE,) * (depth is not None),

@@ -4,6 +4,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from aero.core.fluid import Fluid
 from aero.core.labelled import quantity
 from aero.core.units import RPM
 from aero.result.case import Case, evaluate, make_case
+from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance_fields
 from aero.rotor.kinds import Rotor
 from aero.solver import Flag, Model
@@ -54,7 +56,7 @@ def optimal_tsr(
     gusts: bool = False,
     model: Model | None = None,
     tsr_range: tuple[float, float] = (0.5, 20.0),
-    **conditions: ArrayLike | None,
+    **conditions: Unpack[Conditions],
 ) -> Optimum:
     """The tip-speed ratio λ of highest CP, and the performance there.
 

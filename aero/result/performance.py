@@ -5,7 +5,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +17,7 @@ from aero.core.labelled import quantity, quantity_on_demand
 from aero.result import error_bar
 from aero.result.case import Case, evaluate, make_case
 from aero.result.gusts import mean_cube
+from aero.result.keywords import Conditions
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 from aero.solver import REASONS, Flag, Model
@@ -116,9 +117,12 @@ def performance(
     gusts: bool = False,
     model: Model | None = None,
     progress: bool = False,
-    **conditions: ArrayLike | None,
+    **conditions: Unpack[Conditions],
 ) -> Performance:
     """Power, torque and thrust of a rotor. All numbers broadcast together, as in NumPy.
+
+    Inputs from xarray broadcast by the names of their dimensions. The result's `to_xarray` and
+    `to_dataframe` give their labels, or a pandas index, back.
 
     Args:
         rotor: From `aero.load_rotor`.
@@ -179,6 +183,7 @@ def performance_fields(case: Case, outcomes: Records) -> dict[str, Any]:
         "rotor": rotor,
         "model": case.model,
         "fluid": case.fluid,
+        "input_axes": case.axes,
         "notes": rotor_notes(rotor, case.model) + rotor.fluid_notes(case.fluid),
     }
 

@@ -1,7 +1,7 @@
 """A measured curve of CP against λ beside its prediction: a bundled one, or a user's own table."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from aero.core.arrays import Floats
 from aero.core.units import RPM
 from aero.io.measured import measured_points, series_rows
 from aero.io.table import read_table
+from aero.result.keywords import PerformanceKeywords
 from aero.result.performance import Performance
 from aero.rotor.kinds import Rotor
 from aero.validation.case import (
@@ -102,7 +103,9 @@ def _solve(rotor: Rotor, tsr: Floats, rpm: Floats | None = None, **conditions: A
     return aero.performance(rotor, tsr=tsr, **conditions)
 
 
-def compare(rotor: Rotor, measured: str | Path, **conditions: Any) -> Scoreboard:
+def compare(
+    rotor: Rotor, measured: str | Path, **conditions: Unpack[PerformanceKeywords]
+) -> Scoreboard:
     """Score the prediction for `rotor` against a table of measurements.
 
     Args:
@@ -119,7 +122,7 @@ def compare(rotor: Rotor, measured: str | Path, **conditions: Any) -> Scoreboard
         >>> compare(aero.load_rotor("delft-h"), "measured.csv", wind_speed=9.3)  # doctest: +SKIP
     """
     table = read_table(measured)
-    given, notes = measured_points(rotor, table, conditions)
+    given, notes = measured_points(rotor, table, dict(conditions))
     source, cases = Source(credit=f"Measurements: {Path(measured).name}"), []
     for name, chosen in series_rows(table, Path(measured).stem).items():
         part = {k: v[chosen] if isinstance(v, np.ndarray) else v for k, v in given.items()}
