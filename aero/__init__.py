@@ -10,6 +10,7 @@ from aero.core.errors import InputError
 from aero.core.fluid import AIR, WATER, Fluid
 
 if TYPE_CHECKING:
+    from aero import design, field, operation, plot, solver, validation, wake  # noqa: F401
     from aero.airfoil.polar import Polar
     from aero.design.calibration import calibrate
     from aero.hawt.model import BEM

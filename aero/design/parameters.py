@@ -82,7 +82,7 @@ FLUID = {"density": "kg/m³", "viscosity": "m²/s"}
 DISCRETE = ("blades", "airfoil")
 
 
-def vary(rotor: Rotor, **values: Any) -> Rotor:
+def vary(rotor: geometry.AnyRotor, **values: Any) -> geometry.AnyRotor:
     """A copy of a rotor with some of its geometry changed.
 
     Args:
@@ -102,7 +102,7 @@ def vary(rotor: Rotor, **values: Any) -> Rotor:
         return geometry.finished(_drafted(rotor, values))
 
 
-def _drafted(rotor: Rotor, values: dict[str, Any]) -> Rotor:
+def _drafted(rotor: geometry.AnyRotor, values: dict[str, Any]) -> geometry.AnyRotor:
     changed: Any = rotor
     for name in (name for name in _FIRST if name in values):
         changed = _FIRST[name].apply(changed, values[name])
