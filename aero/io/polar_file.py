@@ -5,19 +5,19 @@ from pathlib import Path
 
 from aero.airfoil.polar import Polar
 from aero.core.errors import InputError
-from aero.io.formats import aerodyn_polar, polar_csv, program_polars
+from aero.io.formats import Format, aerodyn_polar, identify, keyed, polar_csv, program_polars
 from aero.io.polar_rows import PolarData, polar_from_data, reynolds_in
 from aero.io.table import is_workbook, parse_table, read_table
 from aero.io.text import exists, folder_files, is_text, read_text
 
-_FORMATS = (  # the surest marks first
-    (aerodyn_polar.is_aerodyn, aerodyn_polar.read_aerodyn),
-    (program_polars.is_qblade, program_polars.read_qblade),
-    (program_polars.is_cactus, program_polars.read_cactus),
-    (program_polars.is_xfoil, program_polars.read_xfoil),
-    (program_polars.is_turbinesfoam, program_polars.read_turbinesfoam),
-    (program_polars.is_ccblade, program_polars.read_ccblade),
-    (aerodyn_polar.is_aerodyn13, aerodyn_polar.read_aerodyn13),
+POLAR_FORMATS = (  # the surest signatures first; each reader takes the text and the file's name
+    aerodyn_polar.AERODYN_15,
+    Format("QBlade", keyed("POLARNAME", "ISDECOMPOSED"), program_polars.read_qblade),
+    Format("CACTUS", r"reverse camber direction\s*:|dyn\. stall model", program_polars.read_cactus),
+    Format("XFOIL, XFLR5", "calculated polar for:", program_polars.read_xfoil),
+    Format("turbinesFoam", program_polars.is_turbinesfoam, program_polars.read_turbinesfoam),
+    Format("CCBlade.jl", program_polars.is_ccblade, program_polars.read_ccblade),
+    Format("AeroDyn 13 or 14", aerodyn_polar.is_aerodyn13, aerodyn_polar.read_aerodyn13),
 )
 
 
@@ -28,8 +28,7 @@ def read_polar(path: str | Path) -> Polar:
     if data is None:
         raise InputError(
             f"{path} is in no known polar format. Give a table with the headings alpha, cl and "
-            "cd, or a file from XFOIL, XFLR5, QBlade, AeroDyn, CACTUS, CCBlade.jl or "
-            "turbinesFoam."
+            f"cd, or a file from {', '.join(entry.name for entry in POLAR_FORMATS)}."
         )
     whole = path.resolve()
     name = whole.name if path.is_dir() else path.stem
@@ -51,12 +50,9 @@ def _read_file(path: Path) -> PolarData | None:
     if is_workbook(path):
         return polar_csv.read(read_table(path))
     text = read_text(path)
-    for recognises, read in _FORMATS:
-        if recognises(text):
-            return read(text, str(path))
-    if not polar_csv.recognises(text):
-        return None
-    return polar_csv.read(parse_table(text, str(path)))
+    if known := identify(POLAR_FORMATS, text):
+        return known.read(text, str(path))
+    return polar_csv.read(parse_table(text, str(path))) if polar_csv.recognises(text) else None
 
 
 def _read_folder(folder: Path) -> PolarData:

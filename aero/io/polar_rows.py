@@ -23,6 +23,7 @@ _LARGEST_COEFFICIENT = 10.0
 _STEEPEST_LIFT = 0.5  # per degree, averaged over a curve; a wing gives 0.11
 _REPEAT_LIFT, _REPEAT_DRAG = 0.03, 0.1  # how far repeated rows may differ; the latter relative
 _NOISE_IN_DRAG = 0.01  # a cd less far below 0 is an error of measurement or of a spline
+_REVERSED = 150.0, 0.1  # beyond this angle, Viterna's formula may take cd this far below 0
 _WIDE_GAP = 45.0  # degrees
 _ATTACHED = (-4.0, 6.0)  # degrees between which a section's lift is nearly straight
 _USUAL_SLOPE = (0.04, 0.2)  # per degree, around thin-airfoil theory's 0.11
@@ -98,7 +99,9 @@ def curve_from_rows(
     if reynolds is not None and not 0 < reynolds < _LARGEST_REYNOLDS:
         raise InputError(f"{where}: {reynolds:g} cannot be a blade's Reynolds number.")
     within(f"{where}: alpha", table[:, 0], -360, 360)
-    is_noise = (table[:, 2] < 0) & (table[:, 2] > -_NOISE_IN_DRAG)
+    is_reversed = abs(abs(table[:, 0]) - 180) < 180 - _REVERSED[0]
+    slack = np.where(is_reversed, _REVERSED[1], _NOISE_IN_DRAG)
+    is_noise = (table[:, 2] < 0) & (table[:, 2] > -slack)
     drag = table[~is_noise, 2] if 2 * is_noise.sum() < len(table) else table[:, 2]
     within(f"{where}: cd", drag, 0, _LARGEST_COEFFICIENT)
     within(f"{where}: each of cl and cm", table[:, 1:], -_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT)

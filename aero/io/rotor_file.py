@@ -16,7 +16,7 @@ from aero.core.errors import InputError, did_you_mean
 from aero.core.files import bundled, write_text
 from aero.core.fluid import Fluid
 from aero.core.limits import MAX_STATIONS
-from aero.io.formats import blade_table, openfast, windio
+from aero.io.formats import Format, blade_table, identify, openfast, windio
 from aero.io.plain_yaml import dump_yaml, parse_yaml
 from aero.io.polar_file import is_polar_file
 from aero.io.rotor_inputs import AirfoilFinder, Given, unit_doubt
@@ -34,6 +34,8 @@ from aero.rotor.horizontal import HorizontalBlade, HorizontalRotor, Tower
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import PitchSchedule, Strut, VerticalBlade, VerticalRotor
 
+# Each reader takes the text, the path and what the user gave, and returns a rotor file's keys.
+ROTOR_FORMATS = (Format("OpenFAST or AeroDyn", openfast.SIGNATURE, openfast.read),)
 _YAML_KEY = re.compile(r'(^|[{,]) *"?(kind|components)"? ?:', re.IGNORECASE | re.MULTILINE)
 _BLADE_DEFAULTS = {"pitch": 0.0, "helix": 0.0}
 _ARRAYS = ("alpha", "re", "ti", "cl", "cd", "cm")
@@ -116,7 +118,7 @@ def is_rotor(source: str) -> bool:
     if is_workbook(source):
         return blade_table.recognises(" ".join(read_table(source).headings))
     text = read_text(source)
-    if _YAML_KEY.search(text) or openfast.recognises(text):
+    if _YAML_KEY.search(text) or identify(ROTOR_FORMATS, text):
         return True
     return blade_table.recognises(text) and not is_polar_file(source)
 
@@ -161,13 +163,13 @@ def _from_file(path: Path, given: Given) -> Any:
         return blade_table.read(read_table(path), path, given)
     text = read_text(path)
     if not _YAML_KEY.search(text):
-        if openfast.recognises(text):
-            return openfast.read(text, path, given)
+        if known := identify(ROTOR_FORMATS, text):
+            return known.read(text, path, given)
         if path.suffix.lower() not in (".yaml", ".yml", ".json"):
             if not blade_table.recognises(text):
                 raise InputError(
-                    "not in a known rotor format. Give a rotor file, a windIO turbine, an "
-                    "OpenFAST or AeroDyn file, or a table headed radius, chord and twist."
+                    "not in a known rotor format. Give a rotor file, a table headed radius, chord "
+                    f"and twist, or a file of windIO, {', '.join(f.name for f in ROTOR_FORMATS)}."
                 )
             return blade_table.read(parse_table(text, str(path)), path, given)
     return _from_document(parse_yaml(text, str(path)), given)

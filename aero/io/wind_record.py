@@ -19,9 +19,10 @@ from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.core.units import find_unit, units_of
 from aero.io.layout import split_line
-from aero.io.logs import Log, LogFormat, Logs, read_log
+from aero.io.logs import Log, LogFormat, Logs
 from aero.io.logs.columns import air_density, channel_candidates, parse_headings
 from aero.io.logs.sources import Opener, list_files
+from aero.io.logs.stream import LogStream, collect
 from aero.io.text import exists, is_number, is_text, parse_number, read_bytes, read_head, read_text
 
 _HOURS_A_YEAR = 8760
@@ -77,7 +78,11 @@ def read_record(
     def read(columns: dict[str, str]) -> Log:
         chosen = replace(log_format, columns={**log_format.columns, **columns})
         try:
-            return read_log(source, log_format=chosen, progress=progress, untimed=True)
+            stream = LogStream(
+                source, ["wind_speed"], (), chosen, show_progress=progress, untimed=True
+            )
+            stream.keep_sign = True
+            return collect(stream)
         except InputError as error:
             text = str(error).replace("the data frame", str(files[0])) if files else str(error)
             if "occur twice" in text and any(name.lower().startswith("lat") for name in headings):

@@ -211,7 +211,10 @@ def read_power_curve(path: str | Path, *, area: float | None = None) -> PowerCur
         speed, power = _wind_speeds(table), _watts(table, column)
         stated = _constant(table, "density", "reference_density", "air_density", "density", "rho")
         known = {"density": stated or _density_in_title(table)}
-    order = np.argsort(speed)
+        if column := table.find("regulation"):
+            known["regulation"] = table.texts(column)[0].lower()
+    forward = 1 if speed[0] <= speed[-1] else -1  # the two sides of a step keep their order
+    order = np.lexsort([forward * np.arange(speed.size), speed])
     with _naming(path):
         curve = PowerCurve(speed[order], power[order], tuple(table.notes), **known)
         area = _swept_area(table) if area is None else positive_number("area", area)

@@ -12,7 +12,8 @@ import numpy as np
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.io.formats.aerodyn_polar import is_aerodyn, read_aerodyn
+from aero.io.formats import identify
+from aero.io.formats.aerodyn_polar import AERODYN_15, read_aerodyn
 from aero.io.formats.deck_file import DeckFile
 from aero.io.formats.lines import format_rows, label
 from aero.io.plain_yaml import parse_yaml
@@ -50,7 +51,7 @@ def read_main(aerodyn: DeckFile, given: Given, notes: list[str]) -> dict[str, An
     files = aerodyn.listed_files("NumAFfiles")
     if given.airfoils is None:
         used = set(_blade_table(blade)["blafid"].tolist())
-        polars = {n: _polar(aerodyn, file, notes) for n, file in enumerate(files, 1) if n in used}
+        polars = {n: _polar(aerodyn, file) for n, file in enumerate(files, 1) if n in used}
         given = replace(given, airfoils=polars)
     return read_blade(blade, given, notes, is_alone=False)
 
@@ -110,19 +111,15 @@ def _read_version_14(aerodyn: DeckFile, given: Given, notes: list[str]) -> dict[
     return horizontal_mapping(given, {**blade, "airfoil": polars}, notes)
 
 
-def _polar(aerodyn: DeckFile, file: Path, notes: list[str]) -> Polar:
+def _polar(aerodyn: DeckFile, file: Path) -> Polar:
     """An airfoil file, read as the main file's InCol and AFTabMod ask."""
     columns = [int(aerodyn.number(f"InCol_{name}")) for name in ("Alfa", "Cl", "Cd")]
-    first_only, text = aerodyn.get("AFTabMod") == 1, read_text(file)
-    if not is_aerodyn(text):
+    if not identify([AERODYN_15], text := read_text(file)):
         return AirfoilFinder(Path())(file)
     if moment := int(aerodyn.get("InCol_Cm") or 0):
         columns.append(moment)
-    data = read_aerodyn(text, str(file), columns, int(aerodyn.get("InCol_Cpmin") or 0))
-    if first_only and len(data.curves) > 1:
-        data = data._replace(curves=data.curves[:1])
-        note = "only the first table of each airfoil holds, as AFTabMod = 1 asks."
-        notes += [note] * (note not in notes)
+    first_only = aerodyn.get("AFTabMod") == 1
+    data = read_aerodyn(text, str(file), columns, int(aerodyn.get("InCol_Cpmin") or 0), first_only)
     # Saving checks whether the file alone gives this polar again, and holds it in full if not.
     return replace(polar_from_data(file.stem, data), origin={"source": str(file.resolve())})
 

@@ -1,6 +1,7 @@
 """AeroDyn's airfoil files: version 15 (AirfoilInfo 1.0 and 1.01), and versions 13 and 14."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from aero.airfoil.extension import Curve
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.io.formats.lines import Line, find_key, format_rows, has_key, label, rows_of, split_lines
+from aero.io.formats import Format, keyed
+from aero.io.formats.lines import Line, format_rows, label, rows_of, split_lines
 from aero.io.polar_rows import (
     PolarData,
     curve_from_rows,
@@ -27,25 +29,26 @@ _LEAST_CONSTANTS = 8  # lines between the count and the first row
 _CLOSING_GAP = 45.0  # degrees
 
 
-def is_aerodyn(text: str) -> bool:
-    """Whether the text has the key that counts an AeroDyn 15 table's rows."""
-    return has_key(text, "NumAlf")
-
-
 def read_aerodyn(
-    text: str, name: str, columns: list[int] | None = None, pressure_column: int = 0
+    text: str,
+    name: str,
+    columns: list[int] | None = None,
+    pressure_column: int = 0,
+    first_only: bool = False,
 ) -> PolarData:
     """An AeroDyn 15 airfoil. Its unsteady constants and coordinates are not used.
 
-    `columns` and `pressure_column` are the InCol settings of a main file, if there is one.
+    The other arguments are the InCol and AFTabMod settings of a main file, if there is one.
     """
     lines = split_lines(text, name)
-    announced = lines[find_key(lines, "NumTabs", name)].whole_number()
+    settings = [(index, line) for index, line in enumerate(lines) if not _is_comment(line)]
+    held = sum(line.has_key("NumAlf") for _, line in settings)
+    announced = next((line.whole_number() for _, line in settings if line.has_key("NumTabs")), held)
+    if held < max(announced, 1):
+        raise InputError(f"{name} announces {announced} tables but holds {held}.")
     tables: list[tuple[float, Curve]] = []
     reynolds, control, thickness = None, 0.0, None
-    for index, line in enumerate(lines):
-        if _is_comment(line):
-            continue
+    for index, line in settings:
         if line.has_key("Re"):
             reynolds = reynolds_from_millions(line.row(1)[0])
         elif line.has_key("UserProp") or line.has_key("Ctrl"):
@@ -53,25 +56,22 @@ def read_aerodyn(
         elif line.has_key("RelThickness") and line.numbers and 0 < line.numbers[0] <= 1:
             thickness = line.numbers[0]
         elif line.has_key("NumAlf") and len(tables) < announced:  # AeroDyn reads no further
-            tables.append(
-                (
-                    control,
-                    curve_from_rows(
-                        name, reynolds, *_table(lines, index, columns, pressure_column)
-                    ),
-                )
-            )
-    if len(tables) < announced:
-        raise InputError(f"{name} announces {announced} tables but holds {len(tables)}.")
-    curves, notes = [curve for _, curve in tables], []
-    if sum(line.has_key("NumAlf") and not _is_comment(line) for line in lines) > announced:
-        notes.append(f"Only its first {announced} tables are used, as NumTabs asks.")
+            rows, cp_min = _table(lines, index, columns, pressure_column)
+            tables.append((control, curve_from_rows(name, reynolds, rows, cp_min)))
+    curves = [curve for _, curve in tables]
+    notes = [f"Only its first {announced} tables are used, as NumTabs asks."] * (held > announced)
+    if first_only and len(curves) > 1:
+        curves, notes = curves[:1], ["Only each airfoil's first table holds, as AFTabMod = 1 asks."]
     if len({curve.re for curve in curves}) < len(curves):
         curves = [curve for control, curve in tables if control == 0]
         if not curves:
             raise InputError(f"{name}: its tables differ in UserProp, and none has 0. Keep one.")
         notes.append("Only its tables with UserProp 0 are used.")
     return PolarData(curves, thickness=thickness, notes=tuple(notes))
+
+
+AERODYN_15: Format[Callable[[str, str], PolarData]]
+AERODYN_15 = Format("AeroDyn 15", keyed("NumAlf"), read_aerodyn)
 
 
 def write_aerodyn(polar: Polar) -> str:

@@ -29,7 +29,7 @@ _RADIUS = ("radius", "r", "radial_position", "rnodes")
 _SPAN = ("span", "blspn")
 _HEIGHT = ("height", "z")
 _CHORD = ("chord", "c", "chord_length", "blchord")
-_ONLY_TWIST = ("twist", "twist_angle", "bltwist", "aerotwst")  # no vertical blade has these
+_ONLY_TWIST = ("twist", "twist_angle", "bltwist", "aerotwst")
 _TWIST = (*_ONLY_TWIST, "theta", "beta", "θ", "β", "pitch")
 _RELATIVE = {"radius": ("r/R", "r_over_R"), "chord": ("c/R", "c_over_R", "chord/R")}
 _HEADING = re.compile(r"(?<![a-z])(chord|c|radius|r|twist|height|z)(?![a-z])(?!\"?\s*:)")
@@ -68,18 +68,17 @@ def read(table: Table, path: Path, given: Given) -> dict[str, Any]:
 
 
 def _is_vertical(table: Table) -> bool:
-    """A horizontal blade's table may have a column z too, for its prebend."""
-    if not (table.find(*_RADIUS, kind="length") and table.find(*_HEIGHT, kind="length")):
+    """A horizontal blade's table may have a column z too, for its prebend or its span."""
+    across, up = (table.find(*names, kind="length") for names in (_RADIUS, _HEIGHT))
+    if not (across and up and (angle := table.find(*_TWIST, kind="angle"))):
+        return bool(across and up)
+    radius, z, twist = (table.numbers(column) for column in (across, up, angle))
+    if np.ptp(z) <= _MOST_PREBEND * np.ptp(radius):
         return False
-    if table.find(*_ONLY_TWIST, kind="angle"):
-        return False
-    angle = table.find(*_TWIST, kind="angle")
-    if angle and not table.find("height", kind="length"):
-        z, radius = (
-            table.numbers(table.column(*names, kind="length")) for names in (_HEIGHT, _RADIUS)
-        )
-        return bool(np.ptp(z) > _MOST_PREBEND * np.ptp(radius))
-    return True
+    if table.find("height", kind="length") or not table.find(*_ONLY_TWIST, kind="angle"):
+        return True
+    steps = np.diff(radius)
+    return bool(np.ptp(twist) == 0 or not ((steps > 0).all() or (steps < 0).all()))
 
 
 class _Columns:
@@ -117,6 +116,13 @@ class _Columns:
         for key, kind in (("mount", None), ("pitch", "angle"), ("helix", "angle")):
             if column := self.table.find(key, kind=kind):
                 blade[key] = self.values(column)
+        twist = self.table.find(*_ONLY_TWIST, kind="angle")
+        if twist and self.values(twist).any():
+            raise InputError(
+                f"{self.table.name} is a vertical blade, on which '{twist.heading}' could mean two "
+                "things. Head it 'pitch' if it turns the leading edge outward, or 'helix' if it "
+                "leads the blade round the axis."
+            )
         return self.checked(blade)
 
     def airfoil_names(self) -> list[str | None]:

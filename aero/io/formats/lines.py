@@ -60,19 +60,6 @@ def parse_line(text: str, where: str) -> Line:
     return Line(where, text, words, numbers)
 
 
-def has_key(text: str, key: str) -> bool:
-    """Whether some line of a file gives a value followed by `key`."""
-    pattern = rf'^[ \t]*("[^"\n]*"|[^\s"!#:]+)[ \t,;]{{1,200}}{key}\b'
-    return key.lower() in text.lower() and bool(re.search(pattern, text, re.I | re.M))
-
-
-def find_key(lines: list[Line], key: str, name: str) -> int:
-    for index, line in enumerate(lines):
-        if line.has_key(key):
-            return index
-    raise InputError(f"{name} has no line with a value for {key}.")
-
-
 def rows_of(lines: Iterable[Line], least: int) -> list[list[float]]:
     """Rows of numbers, which must all be as long as the first."""
     rows: list[list[float]] = []

@@ -16,12 +16,13 @@ import numpy as np
 from aero.core.errors import InputError
 from aero.core.fluid import DENSEST_GAS
 from aero.core.units import RPM
-from aero.io.formats import aerodyn_blade
+from aero.io.formats import aerodyn_blade, keyed
 from aero.io.formats.deck_file import DeckFile
-from aero.io.formats.lines import has_key
 from aero.io.rotor_inputs import SEA_WATER, Given, fluid_keys, pitch_table, tower_keys
 
-_MARKS = ("NumBlNds", "NumAFfiles", "NumFoil", "EDFile", "ADFile", "AeroFile", "AD_InputFile")
+SIGNATURE = keyed(
+    "NumBlNds", "NumAFfiles", "NumFoil", "EDFile", "ADFile", "AeroFile", "AD_InputFile"
+)
 _ON, _OFF = ("true", "t"), ("false", "f", "0")
 
 # Settings that change the answer but belong to no rotor: the values at which they do nothing,
@@ -68,11 +69,6 @@ _HARMLESS = re.compile(
     r"|timeanalysisfilename|bldpitch1|rotspeed1?|twr2shft1|gb.*ratio|foilnm|afnames|numtwrnds"
     r"|twrpotent|twrshadow|cavitcheck|buoyancy|wtrdens|airdens|kinvisc|mhk|aftabmod|incol_.*"
 )
-
-
-def recognises(text: str) -> bool:
-    """Whether `text` is one of the files that `read` starts from."""
-    return any(has_key(text, key) for key in _MARKS)
 
 
 def read(text: str, path: Path, given: Given) -> dict[str, Any]:

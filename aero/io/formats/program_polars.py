@@ -8,15 +8,7 @@ import numpy as np
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.io.formats.lines import (
-    Line,
-    format_rows,
-    has_key,
-    label,
-    parse_line,
-    rows_of,
-    split_lines,
-)
+from aero.io.formats.lines import Line, format_rows, label, parse_line, rows_of, split_lines
 from aero.io.layout import is_comment
 from aero.io.polar_rows import (
     PolarData,
@@ -34,7 +26,6 @@ _XFOIL_BANNER = re.compile(r"\s*(xfoil|xflr5)", re.IGNORECASE)
 _NUMBER_START = re.compile(r"[-+]?\.?\d")
 _ARCHIVE_FORMAT = 310001  # QBlade 2.0; later releases read it
 _MOST_REYNOLDS, _MOST_ANGLES = 20, 1000  # the sizes of CACTUS's arrays
-_CACTUS_MARK = re.compile(r"reverse camber direction\s*:|dyn\. stall model", re.IGNORECASE)
 _END_OF_TABLE = ("EOT", "EOF", "END")
 _CACTUS_HARMLESS = ("zero lift", "bv dyn", "lb dyn")
 # CACTUS's Boeing-Vertol angles mark where the lag begins: 50 to 75 % of the way to static stall.
@@ -42,11 +33,6 @@ _BOEING_VERTOL_SHARE = 2 / 3
 _FOAM_ROW = re.compile(r"\(\s*([-+.\d][^()]*)\)")
 _FOAM_COMMENT = re.compile(r"//.*|/\*[\s\S]*?(?:\*/|\Z)")
 _FOAM_LIST = re.compile(r"\b(data|clData|cdData|cmData|ReList)\b")
-
-
-def is_xfoil(text: str) -> bool:
-    """Whether the text has the title that XFOIL and XFLR5 write."""
-    return bool(_XFOIL_START.search(text))
 
 
 def read_xfoil(text: str, name: str) -> PolarData:
@@ -94,11 +80,6 @@ def _xfoil_reynolds(head: str, where: str) -> float:
     if not reynolds:
         raise InputError(f"{where}: this polar is inviscid and has no drag. Run it with VISC.")
     return reynolds
-
-
-def is_qblade(text: str) -> bool:
-    """Whether the text has the keys of QBlade's .plr."""
-    return has_key(text, "POLARNAME") or has_key(text, "ISDECOMPOSED")
 
 
 def read_qblade(text: str, name: str) -> PolarData:
@@ -172,11 +153,6 @@ class StallTraits(Protocol):
     def stall_above(self) -> Floats: ...
     @property
     def stall_below(self) -> Floats: ...
-
-
-def is_cactus(text: str) -> bool:
-    """Whether the text has the keys of CACTUS's section data."""
-    return bool(_CACTUS_MARK.search(text))
 
 
 def read_cactus(text: str, name: str) -> PolarData:

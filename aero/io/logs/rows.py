@@ -50,6 +50,8 @@ class RowReader:
         self.states: Counter[str] = Counter()
         """The rows with each value of the status column."""
         self._fills: dict[str, tuple[float, ...]] = {}
+        self.signed = False
+        """Whether the speed is that of a current that runs both ways."""
         self.first_stamp = ""
         self.empty_column = ""
         """A sentence on a column that gave no number at all."""
@@ -162,7 +164,9 @@ class RowReader:
                 self.tally.mapping[ColumnUse(name, heading.text, "", "each cell's own")] = None
                 missing &= ~np.isfinite(values)
                 self.empty_column = ""
-        impossible = (values < CHANNELS[name].low) | (values > CHANNELS[name].high)
+        self.signed |= name == "wind_speed" and _reverses(values)
+        low = -CHANNELS[name].high if self.signed and name == "wind_speed" else CHANNELS[name].low
+        impossible = (values < low) | (values > CHANNELS[name].high)
         values[impossible] = np.nan
         return values, np.select([missing, filled, impossible], [1, 2, 3])
 
@@ -245,6 +249,14 @@ class RowReader:
         place = np.arange(len(rows)) - np.repeat(starts, counts)
         rows[:, 0] += np.rint(place * tick / np.maximum(np.repeat(counts, counts), usual))
         return rows
+
+
+def _reverses(speed: Floats) -> bool:
+    """Whether negative speeds are a flow of their own, and neither fill values nor an offset."""
+    back = -speed[(speed < 0) & (speed > -CHANNELS["wind_speed"].high)]
+    if 20 * back.size < speed.size or np.unique(back[:10_000]).size < 4:
+        return False
+    return bool(5 * np.median(back) > np.nanmedian(np.abs(speed)))
 
 
 def _with_own_units(cells: Any, channel: str, decimal: str | None) -> Floats:

@@ -58,6 +58,7 @@ class LogStream:
                 raise InputError(f"'{name}' labels rows and cannot be read as a channel.")
         self.required, self.format = tuple(required), log_format or LogFormat()
         self.tally = Tally()
+        self.keep_sign = False
         self.passed_over: dict[Path, InputError] = {}
         self._optional = [name for name in optional if name not in required]
         self._gathered: list[str] = []
@@ -97,6 +98,9 @@ class LogStream:
             for rows in slabs:
                 time = rows[:, 0].astype(np.int64)
                 values = {name: rows[:, i].copy() for i, name in enumerate(self.channels, 1)}
+                if reader.signed and not self.keep_sign:
+                    values["wind_speed"] = np.abs(values["wind_speed"])
+                    self.tally.warn("The speed changes sign, as a tide's does. Its size is used.")
                 yield cadence.samples(time, values)
                 advance((1 - _READING_SHARE) * len(rows) / sorter.rows)
         self._check_ordering(sorter.rows)
@@ -324,6 +328,11 @@ def read_log(
     stream = LogStream(
         logs, required, optional, log_format, show_progress=progress, untimed=untimed
     )
+    return collect(stream)
+
+
+def collect(stream: LogStream) -> Log:
+    """All of a stream's samples in memory."""
     times, gaps, rows = [np.empty(0, np.int64)], [], 0
     parts: dict[str, list[Floats]] = {name: [] for name in stream.channels}
     for samples in stream:
