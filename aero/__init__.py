@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from aero.result.loads import loads
     from aero.result.optimum import optimal_tsr
     from aero.result.performance import performance
+    from aero.rotor.reynolds import reynolds
     from aero.section.leishman_beddoes import LeishmanBeddoes
     from aero.section.pitching import pitching
     from aero.section.stall import StallModel
@@ -51,6 +52,7 @@ __all__ = [
     "optimal_tsr",
     "performance",
     "pitching",
+    "reynolds",
     "save_rotor",
 ]
 
@@ -71,6 +73,7 @@ _HOMES = {
     "optimal_tsr": "aero.result.optimum",
     "performance": "aero.result.performance",
     "pitching": "aero.section.pitching",
+    "reynolds": "aero.rotor.reynolds",
     "save_rotor": "aero.io.rotor_file",
 }
 _SUBPACKAGES = ("design", "field", "operation", "plot", "solver", "validation", "wake")

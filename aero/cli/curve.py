@@ -10,6 +10,7 @@ from aero.cli import options
 from aero.cli.flow import Air, Flow, flow_keywords, flow_summary
 from aero.cli.groups import with_groups
 from aero.cli.output import check_output, show
+from aero.core.arrays import positive
 from aero.core.cells import native
 from aero.core.errors import InputError
 
@@ -32,7 +33,18 @@ def command(
             help="A bundled rotor (see `aero list`) or a file; several to compare.",
         ),
     ],
-    wind: options.Winds,
+    wind: Annotated[
+        str | None, typer.Option(metavar="VALUES", help="Wind speeds: 8, or 4,6,8, or 4:12:1.")
+    ] = None,
+    re: Annotated[
+        str | None,
+        typer.Option(
+            "--re",
+            metavar="VALUES",
+            help="In place of --wind: mean chord Reynolds numbers, each held along "
+            "its curve. The wind then falls as λ rises.",
+        ),
+    ] = None,
     tsr: options.Tsrs = None,
     rpm: options.Rpms = None,
     ti: options.Tis = "0",
@@ -54,20 +66,35 @@ def command(
         raise InputError("A rotor is given twice. Give each once.")
     rotors = {source: aero.load_rotor(source) for source in rotor}
     keywords = {source: flow_keywords(each, air, flow) for source, each in rotors.items()}
-    texts = {"--wind": wind, "--pitch": pitch, "--ti": ti}
-    winds, pitches, tis = (
+    if (wind is None) == (re is None):
+        raise InputError("Give either --wind or --re.")
+    if re is not None and rpm is not None:
+        raise InputError("--re goes with --tsr, not with --rpm.")
+    texts = {"--re" if wind is None else "--wind": wind or re or "", "--pitch": pitch, "--ti": ti}
+    levels, pitches, tis = (
         a[..., None] for a in np.ix_(*map(options.numbers, texts, texts.values()))
     )
+
+    def winds(source: str, tsr: Any) -> Any:
+        if re is None:
+            return levels
+        return positive("--re", levels) / aero.reynolds(
+            rotors[source], 1, tsr, keywords[source]["fluid"]
+        )
+
     if tsr is None and rpm is None:  # the default model finds the range: the chosen may be slow
         flows = {"pitch": pitches, "ti": tis.max(), "fluid": keywords[rotor[0]]["fluid"]}
-        optima = [aero.optimal_tsr(each, winds.max(), **flows) for each in rotors.values()]
+        optima = [
+            aero.optimal_tsr(rotors[s], winds(s, _SHORTEST_TSR).max(), **flows) for s in rotor
+        ]
         peak = max(best.tsr[best.converged].max(initial=0.0) for best in optima)
         tsr = _DEFAULT_TSR.format(max(_DEFAULT_SPAN * peak, _SHORTEST_TSR))
+    ratios = None if tsr is None else options.numbers("--tsr", tsr)
     results = {
         source: aero.performance(
             each,
-            winds,
-            None if tsr is None else options.numbers("--tsr", tsr),
+            winds(source, ratios),
+            ratios,
             rpm=None if rpm is None else options.numbers("--rpm", rpm),
             pitch=pitches,
             ti=tis,
@@ -80,6 +107,8 @@ def command(
     if plot:
         aero.plot.save(aero.plot.curve(first if len(rotor) == 1 else results), plot)
     readable = _readable(first, flow.gusts)
+    if re is not None:
+        readable.insert(0, "re")
     summaries = {
         source: flow_summary(result.rotor, keywords[source])
         | {"highest": _highest(result, _PEAK if as_json else [n for n in _PEAK if n in readable])}
@@ -88,7 +117,7 @@ def command(
     if len(rotor) > 1:
         return _compare(results, summaries, readable, as_json, as_csv)
     show(
-        first.columns(),
+        _columns(first, re is not None),
         as_json=as_json,
         as_csv=as_csv,
         title=first.rotor.name,
@@ -110,7 +139,7 @@ def _compare(
 ) -> None:
     """One table, whose first column names the rotor as the user did."""
     tables: list[dict[str, Any]] = [
-        {"rotor": [s] * r.cp.size, **r.columns()} for s, r in results.items()
+        {"rotor": [s] * r.cp.size, **_columns(r, "re" in readable)} for s, r in results.items()
     ]
     names = dict.fromkeys(name for table in tables for name in table)
     columns = {
@@ -134,6 +163,15 @@ def _compare(
         warnings=[f"{source}: {text}" for source, r in results.items() for text in r.warnings],
         rotors=[result.rotor for result in results.values()],
     )
+
+
+def _columns(result: "Performance", with_re: bool) -> dict[str, Any]:
+    columns = result.columns()
+    if with_re:
+        columns["re"] = aero.reynolds(
+            result.rotor, columns["wind_speed"], columns["tsr"], result.fluid
+        )
+    return columns
 
 
 def _highest(result: "Performance", names: Sequence[str]) -> dict[str, float] | None:

@@ -14,8 +14,8 @@ from aero.io.logs.log import LogAccount
 from aero.io.logs.log_format import LogFormat, positive_number
 from aero.io.logs.stamps import HOUR
 from aero.io.logs.stream import WEATHER_CHANNELS, Logs
-from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
+from aero.rotor.reynolds import even_sections
 
 _REFERENCE_STATION = 0.75  # of the radius, where a horizontal-axis blade's one chord is taken
 _SAME_SIZE = 0.02
@@ -70,7 +70,8 @@ def geometry(
                     f"The {name} is given as {given:.4g}, but that of {rotor.name} is {own:.4g}. "
                     "With --rotor, leave the size out."
                 )
-        return Geometry(rotor.radius, rotor.area, _sections(rotor), "the blade's chords")
+        sections = tuple(zip(*even_sections(rotor), strict=True))
+        return Geometry(rotor.radius, rotor.area, sections, "the blade's chords")
     area = area or math.pi * radius * radius
     if not (1e-3 <= radius <= 1e3 and 1e-6 <= area <= 1e7):
         raise InputError("No rotor has that size. Give it in metres.")
@@ -78,13 +79,6 @@ def geometry(
         return Geometry(radius, area, ((2 * radius, 0.0),), "the diameter and the wind")
     station = _REFERENCE_STATION if height is None else 1.0
     return Geometry(radius, area, ((positive_number("chord", chord), station),), "the given chord")
-
-
-def _sections(rotor: Rotor) -> tuple[tuple[float, float], ...]:
-    along = rotor.blade.radius if isinstance(rotor, HorizontalRotor) else rotor.blade.height
-    even = np.linspace(along[0], along[-1], 101)
-    chord, radius = (np.interp(even, along, v) for v in (rotor.blade.chord, rotor.blade.radius))
-    return tuple(zip(chord.tolist(), (radius / rotor.radius).tolist(), strict=True))
 
 
 def is_water(density: float) -> bool:

@@ -36,6 +36,7 @@ _VALUES = {
     "pitch": "pitch {:.3g}°",
     "yaw": "yaw {:.3g}°",
     "ti": "TI {:.3g}",
+    "re": "Re {:,.0f}",
 }
 
 

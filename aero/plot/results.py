@@ -14,6 +14,7 @@ from aero.plot.labels import axis_label, mark_flagged, value_label
 from aero.plot.style import COLOURS, GREY, Target, colours, legend, literal, panels, styled
 from aero.result.loads import Loads, Sections, periodic_at
 from aero.result.performance import Performance
+from aero.rotor.reynolds import reynolds
 from aero.solver.conditions import CONDITIONS, DEFAULTS
 
 _INPUTS = tuple(name for name, each in CONDITIONS.items() if each.default is not None)
@@ -83,6 +84,9 @@ def _curves(result: Performance, ax: Target, lone_label: str = "") -> Figure:
     between = [name for name in steady if np.ptp(rows[name]) > 0]
     if "wind_speed" in between and {"tsr", "rpm"} <= {*between}:
         between.remove("rpm")
+    if along == "tsr" and "wind_speed" not in steady and np.isfinite(rows["tsr"]).all():
+        rows["re"] = reynolds(result.rotor, rows["wind_speed"], rows["tsr"], result.fluid)
+        between += ["re"] * np.allclose(rows["re"], rows["re"][:, :1])
 
     quantities = ["cp", "ct", "power_kw"] if along == "wind_speed" else ["cp", "ct"]
     title = ", ".join([result.rotor.name, *_fixed(result)])
@@ -111,6 +115,8 @@ def _along(rows: dict[str, Floats]) -> str:
     """The input that runs along the curves. The wind goes first: with it, λ or rpm varies too."""
     varying = [name for name in _ABSCISSAS if (rows[name] != rows[name][:, :1]).any()]
     shared = [n for n in varying if (rows[n] == rows[n][:1]).all()]
+    if "tsr" in shared and "wind_speed" in varying and "rpm" in varying:  # Re is held instead
+        return "tsr"
     chosen = [name for name in shared if name not in ("tsr", "rpm")] or shared or varying
     return chosen[0] if chosen else "tsr"
 

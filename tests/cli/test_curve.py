@@ -147,3 +147,12 @@ def test_help_imports_nothing_heavy():
 def test_a_density_in_another_unit_is_refused(cli, fluid):
     run = cli("curve", "rm2", "--wind", 1, *fluid)
     assert (run.code, "Check its unit" in run.err) == (2, True)
+
+
+def test_a_curve_at_constant_reynolds_number_follows_the_cfd_studys_definition(cli):
+    run = cli("curve", "delft-h", "--re", "1e5,2e5", "--tsr", "3,4", "--csv")
+    table = pd.read_csv(io.StringIO(run.out))
+    speed = table.wind_speed * (1 + table.tsr**2) ** 0.5
+    assert [*speed * 0.06 / aero.AIR.kinematic_viscosity] == pytest.approx([1e5, 1e5, 2e5, 2e5])
+    assert [*table.re] == pytest.approx([1e5, 1e5, 2e5, 2e5])
+    assert "either --wind or --re" in cli("curve", "delft-h", "--re", "1e5", "--wind", "9").err
