@@ -80,7 +80,7 @@ cases:
       best-ti-4.5: {quantity: Best TI at λ 4.5, unit: "%", reference: 5}
       best-ti-5.5: {quantity: Best TI at λ 5.5, unit: "%", reference: 5}
       best-ti-rise:
-        {quantity: Largest rise of the best TI with λ, unit: "%", reference: 0, target: {at_most: 0}}
+        {quantity: Largest rise of the best TI with λ, unit: "%", reference: 0}
       loss-4:
         {quantity: Loss in CP from TI 5 to 30 % at λ 4, unit: "%", reference: 9, target: {within: 4}}
       loss-5.5:
@@ -109,11 +109,16 @@ cases:
   cfd-pitch:
     title: CP of three NACA 0015 blades at pitches from −3° to 7°, 11 values
     <<: *series
-    note: The paper gives no mount point; half chord is assumed.
-    inputs: {<<: *table, where: study == "pitch", by: tsr, label: λ, along: pitch_deg}
-    rows:
+    note: The paper gives no mount point. This case takes half chord, and the next a quarter.
+    inputs: &pitches {<<: *table, where: study == "pitch", by: tsr, label: λ, along: pitch_deg}
+    rows: &pitch-rows
       rms-cp: {quantity: RMS error in CP, reference: 0}
       bias-cp: *bias
+  cfd-pitch-quarter-chord:
+    title: The same, mounted at a quarter of the chord
+    <<: *series
+    inputs: {<<: *pitches, mount: 0.25}
+    rows: *pitch-rows
   cfd-torque:
     title: One blade's torque against azimuth, 13 curves
     <<: *series

@@ -333,18 +333,57 @@ cases:
     title: The Cal Poly rotor in the field, at two Reynolds numbers
     source: cunningham
     compute: field_peaks
+    role: calibration
     kind: hawt
     note: >-
-      The measured peaks, 0.30 and 0.19, are of electric power, and the generator's constants are
-      not published. Re is taken as the mean along the blade at λ 4. The turbulence within the
-      5 s means, 10 %, is assumed.
-    inputs: {<<: *cpwprc, ti: 0.1, tsr: 4, re: [2.76e+5, 1.14e+5], electric_cp: [0.30, 0.19]}
+      The measured peaks are of electric power, in bins of 1 m/s and of 0.2 in λ. Re is taken as the
+      mean along the blade at λ 4. The generator's data are not published, so they are assumed,
+      with the measured ratio known: an
+      efficiency of 85 %, and a torque of iron losses and bearings of 2 % (1 to 3 %) of the 135 N m
+      that give its 3.5 kW at 250 rpm. Within a mean of 5 s, a site with 15 % turbulence is taken
+      to leave 7 %, at a scale of 30 m. Nearly all of that is gusts, which do not close the laminar
+      bubble as a tunnel's small eddies do.
+    cause: >-
+      The generator's losses and the turbulence are assumed, and the sections' shapes are traced
+      from pictures. Each moves the ratio by about 0.1.
+    inputs:
+      <<: *cpwprc
+      ti: 0.07
+      length_scale: 30
+      gusts: true
+      tsr: 4
+      re: [2.76e+5, 1.14e+5]
+      electric_cp: [0.30, 0.19]
+      efficiency: 0.85
+      friction: [1.35, 2.7, 4.05]
     rows:
-      peak-ratio: {quantity: Peak CP at Re 1.14e5 over that at 2.76e5, target: {below: 1}}
+      peak-ratio:
+        quantity: Electric peak at Re 1.14e5 over that at 2.76e5
+        reference: 0.63
+        target: {within: 0.15}
+      ratio-least-friction: {quantity: The same with the least friction, reference: 0.63}
+      ratio-most-friction: {quantity: The same with the most friction, reference: 0.63}
+      ratio-rotor: {quantity: The same ratio of the rotor alone}
+      ratio-smooth: {quantity: Of the rotor alone in smooth flow}
+      ratio-tunnel: {quantity: Of the rotor alone with all turbulence as small eddies}
+      electric-cp-high: {quantity: Peak electric CP at Re 2.76e5, reference: 0.30}
+      electric-cp-low: {quantity: Peak electric CP at Re 1.14e5, reference: 0.19}
       rotor-cp-high: {quantity: Peak rotor CP at Re 2.76e5}
       rotor-cp-low: {quantity: Peak rotor CP at Re 1.14e5}
-      efficiency-high: {quantity: Implied drivetrain efficiency at Re 2.76e5}
-      efficiency-low: {quantity: Implied drivetrain efficiency at Re 1.14e5}
+  high-loading:
+    title: All measured points at high loading
+    source: bahaj
+    compute: high_loading
+    kind: hawt
+    note: >-
+      Over the four measured rotors. A point is flagged where the mean induction passes 0.5, which in
+      free flow is near CT 1. Between a tunnel's walls the same CT has less induction.
+    inputs: {least_ct: 0.9}
+    rows:
+      count-short: {quantity: Points above CT 0.9 without the flag}
+      rms-short: {quantity: Their RMS error in CP, reference: 0}
+      count-flagged: {quantity: Points with the flag}
+      rms-flagged: {quantity: Their RMS error in CP, reference: 0}
   nrel-5mw:
     title: BEM.plain() against CCBlade on the NREL 5 MW rotor
     source: ccblade

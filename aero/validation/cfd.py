@@ -110,13 +110,15 @@ def _revolution(run: Run, wind: float, tsr: float, ti: float) -> dict[str, float
     }
 
 
-def series(run: Run, *, file: str, where: str, by: str, along: str, label: str) -> Findings:
+def series(
+    run: Run, *, file: str, where: str, by: str, along: str, label: str, mount: float = 0.5
+) -> Findings:
     """CP of one series of simulations: a line `along` one column for each value of another."""
     table = run.table(file).query(where)
     lines, errors = [], []
     for value, line in table.groupby(by):
         predicted = np.concatenate(
-            [_simulated(run, rows) for _, rows in line.groupby(["chord_m", "airfoil"])]
+            [_simulated(run, rows, mount) for _, rows in line.groupby(["chord_m", "airfoil"])]
         )
         errors += [*(predicted - line.cp)]
         x = line[along].to_numpy()
@@ -125,10 +127,11 @@ def series(run: Run, *, file: str, where: str, by: str, along: str, label: str) 
     return Findings(values, [Comparison(_AXES[along], "CP", lines)])
 
 
-def _simulated(run: Run, rows: "pd.DataFrame") -> Floats:
+def _simulated(run: Run, rows: "pd.DataFrame", mount: float) -> Floats:
     """CP at rows of the study's table that share their rotor."""
     first = rows.iloc[0]
-    rotor = vary(_rotor(run), blades=int(first.blades), chord=first.chord_m, airfoil=first.airfoil)
+    blade = {"chord": first.chord_m, "airfoil": first.airfoil, "mount": mount}
+    rotor = vary(_rotor(run), blades=int(first.blades), **blade)
     if first.study == "pitch":  # the earlier paper has no shaft
         rotor = vary(rotor, shaft_diameter=0)
     flow = {"wind_speed": "wind_m_s", "tsr": "tsr", "pitch": "pitch_deg", "ti": "ti_incident"}
@@ -202,8 +205,7 @@ def solve(run: Run, wind: ArrayLike, tsr: ArrayLike, **flow: Any) -> Any:
 
 def _wind(re: Floats, tsr: Floats) -> Floats:
     """The wind at which c·U·√(1 + λ²)/ν is `re` times 1e5."""
-    chord = aero.load_rotor("delft-h").blade.chord[0]
-    return 1e5 * re * AIR.kinematic_viscosity / (chord * np.hypot(1, tsr))
+    return 1e5 * re / aero.reynolds(aero.load_rotor("delft-h"), 1, tsr)
 
 
 def _gain(new: Floats, old: Floats) -> Floats:

@@ -8,12 +8,14 @@ import numpy as np
 
 import aero
 from aero.airfoil.extension import Curve, polar_from_curves
+from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.core.fluid import Fluid
 from aero.core.units import RPM
 from aero.result.performance import Performance
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
+from aero.solver import Flag
 from aero.validation.case import (
     Comparison,
     Findings,
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
 
 _WIND_LABEL = "Wind speed [m/s]"
 _LINE_POINTS = 77
+_TSR_BINS = np.arange(3.1, 7, 0.2)
+_WITHIN_WIND_BIN = np.array([-1, 0, 1]) / 3  # m/s
 _GAS_CONSTANT = 287.05  # J/(kg K), of dry air
 _BLADE_COLUMNS = {"radius": "r_m", "chord": "chord_m", "twist": "twist_deg"}
 
@@ -187,21 +191,69 @@ def design_point(run: Run, *, rotor: str, wind_speed: float, **flow: Any) -> Fin
 
 
 def field_peaks(
-    run: Run, *, rotor: str, tsr: float, re: list[float], electric_cp: list[float], **flow: Any
+    run: Run,
+    *,
+    rotor: str,
+    tsr: float,
+    re: list[float],
+    electric_cp: list[float],
+    efficiency: float,
+    friction: list[float],
+    **flow: Any,
 ) -> Findings:
-    """`re`, high then low, is the mean along the blade at `tsr`, without induction."""
+    """Peaks of electric CP in the thesis's bins, at the winds that give `re` at `tsr`.
+
+    `re` is high, then low. `friction` is the generator's least, middle and most, in N m.
+    """
     turbine: Any = aero.load_rotor(rotor)
-    conditions, blade = _flow(run, **flow), turbine.blade
-    unit = np.mean(blade.chord * np.hypot(1, tsr * blade.radius / turbine.radius))
-    speed = np.array(re) * conditions["fluid"].kinematic_viscosity / unit
-    best = aero.optimal_tsr(turbine, speed, **conditions)
-    values: dict[str, float | Value] = {
-        "peak-ratio": Value(best.cp[1] / best.cp[0], electric_cp[1] / electric_cp[0])
+    conditions = _flow(run, **flow)
+    middles = np.array(re) / aero.reynolds(turbine, 1, tsr, conditions["fluid"])
+    winds = middles[:, None, None] + _WITHIN_WIND_BIN[:, None]
+
+    def solved(**changes: Any) -> Performance:
+        return aero.performance(turbine, winds, _TSR_BINS, **conditions | changes)
+
+    def curves(result: Performance, friction: float, efficiency: float) -> Floats:
+        cp = efficiency * result.cp * (1 - friction / result.torque)
+        return np.where(result.rpm <= turbine.limits.max_rpm, cp, np.nan).mean(axis=1)
+
+    def ratio(cp: Floats) -> float:
+        high, low = np.nanmax(cp, axis=1)
+        return float(low / high)
+
+    result = solved()
+    own, electric = curves(result, 0, 1), curves(result, friction[1], efficiency)
+    values = {
+        "peak-ratio": ratio(electric),
+        "ratio-least-friction": ratio(curves(result, friction[0], efficiency)),
+        "ratio-most-friction": ratio(curves(result, friction[2], efficiency)),
+        "ratio-rotor": ratio(own),
+        "ratio-smooth": ratio(curves(solved(ti=0), 0, 1)),
+        "ratio-tunnel": ratio(curves(solved(gusts=False, length_scale=None), 0, 1)),
     }
-    for name, cp, electric in zip(("high", "low"), best.cp, electric_cp, strict=True):
-        values |= {f"rotor-cp-{name}": cp, f"efficiency-{name}": electric / cp}
-    lines = [Series("electric", (re, electric_cp)), Series("rotor", None, (re, best.cp))]
-    return Findings(values, [Comparison("Reynolds number", "Peak CP", lines)], best.warnings)
+    lines = []
+    for index, name in enumerate(("high", "low")):
+        values |= {f"rotor-cp-{name}": np.nanmax(own[index])}
+        values |= {f"electric-cp-{name}": np.nanmax(electric[index])}
+        label = f"Re {re[index]:,.0f}"
+        level = np.full(_TSR_BINS.size, electric_cp[index])
+        lines.append(Series(f"{label}, electric", (_TSR_BINS, level), (_TSR_BINS, electric[index])))
+        lines.append(Series(f"{label}, rotor", None, (_TSR_BINS, own[index])))
+    return Findings(values, [Comparison(TSR_LABEL, "CP", lines, "Points: the measured peaks")])
+
+
+def high_loading(run: Run, *, least_ct: float) -> Findings:
+    """Errors at the measured points that are flagged for their loading, and just short of that."""
+    curves = all_curves(run.data)
+    results = [_predicted(run, curve) for curve in curves]
+    error = np.concatenate([r.cp - curve.cp for r, curve in zip(results, curves, strict=True)])
+    ct, flags = (np.concatenate([getattr(r, name) for r in results]) for name in ("ct", "flags"))
+    flagged = flags & Flag.HIGH_LOADING.value != 0
+    values = {}
+    for name, chosen in {"flagged": flagged, "short": (ct > least_ct) & ~flagged}.items():
+        values[f"count-{name}"] = chosen.sum()
+        values[f"rms-{name}"] = rms(error[chosen], 0) if chosen.any() else np.nan
+    return Findings(values)
 
 
 def against_ccblade(run: Run, *, folder: str) -> Findings:
