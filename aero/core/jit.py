@@ -1,56 +1,191 @@
-"""How kernels are compiled, cached and spread over threads."""
+"""How kernels are compiled, cached and spread over threads.
 
-import hashlib
-import inspect
+All use of Numba's private interface is in this file. Under NUMBA_DISABLE_JIT=1 every kernel runs as
+plain Python instead, with the same results.
+"""
+
+import gc
+import os
+import struct
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from enum import Enum
+from contextlib import contextmanager, suppress
 from functools import cached_property, update_wrapper, wraps
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from llvmlite import ir
-from numba.core import event
+from numba import types
 from numba.extending import intrinsic, typeof_impl
 
+from aero.core.fingerprint import fingerprint
+from aero.core.interpreted import as_record, interpreted
+
+_UNFIT = (
+    f"aero cannot compile its solvers with Numba {numba.__version__}, whose internals differ from "
+    'those of the versions that it knows. Install one of them: pip install "numba>=0.60,<0.69".'
+)
+try:
+    from llvmlite import ir
+    from numba.core.caching import FunctionCache
+    from numba.core.ccallback import CFunc
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
+    from numba.core.errors import NumbaError
+except ImportError as error:
+    raise ImportError(_UNFIT) from error
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+CompileError = NumbaError
+INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+uint64: Any = int if INTERPRETED else numba.uint64
+"""Makes an index unsigned, which spares a kernel the test for a negative one."""
+RECORD = types.voidptr
+"""In the signature of `call_at`: an array or a record, which the callback takes as a record."""
 
 # No "nnan" or "ninf": NaN checks must survive. No "reassoc": sums must not depend on a point's
 # place in its batch. Without Numba's runtime (_nrt) arrays are not reference-counted, which would
 # dominate small functions; in return a kernel cannot allocate, and takes its workspace.
-_OPTIONS: dict[str, Any] = {
+_ARITHMETIC: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "nsz"},
-    "nogil": True,
     "_nrt": False,
-    "no_cfunc_wrapper": True,
 }
-_LIBRARIES = {"numba", "numpy", "llvmlite", *sys.stdlib_module_names}
+_OPTIONS = _ARITHMETIC | {"nogil": True, "no_cfunc_wrapper": True}
 _FIRST_CALL = threading.RLock()
+_CALLBACKS: list[Any] = [None]  # solvers hold addresses, so the code must stay
 
 
 def inline(function: Function) -> Function:
     """A small function that is merged into its callers, so that their loops can vectorise."""
-    return cast(Function, _Inner(function, forceinline=True))
+    return _inner(function, forceinline=True)
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that other kernels call."""
-    return cast(Function, _Inner(function))
+    return _inner(function)
 
 
 def summing(function: Function) -> Function:
     """A kernel whose sums may be reordered, so that they vectorise. For use within one point."""
-    return cast(Function, _Inner(function, fastmath={*_OPTIONS["fastmath"], "reassoc"}))
+    return _inner(function, fastmath={*_OPTIONS["fastmath"], "reassoc"})
 
 
-def spliced(function: Function) -> Function:
-    """A large kernel with one caller. Compiling it apart would optimise all that it calls twice."""
-    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+def entry(function: Function) -> Function:
+    """A kernel that Python calls. It is cached on disk, and says so when it has to compile."""
+    if INTERPRETED:
+        return cast(Function, interpreted(function))
+    ready: list[Callable[..., Any]] = []
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if ready:
+            return ready[0](*arguments)
+        with _FIRST_CALL, _numba_checked():
+            named = _named_by_content(function)
+            compiled: Any = numba.njit(pipeline_class=_Announced, **_OPTIONS)(named)
+            compiled = ready[0] if ready else _with_cache(compiled, named)
+            compiled.compile(tuple(map(numba.typeof, arguments)))
+            ready.append(compiled)
+        return compiled(*arguments)
+
+    return cast(Function, call)
+
+
+def callback(function: Callable[..., Any], signature: Any, cache: bool) -> int:
+    """The address at which `call_at` reaches `function`.
+
+    The calling kernel does not depend on `function`, so one compiled solver serves any number.
+    """
+    with _FIRST_CALL, _numba_checked():
+        if INTERPRETED:
+            _CALLBACKS.append((function, signature.args))
+            return len(_CALLBACKS) - 1
+        named = _named_by_content(function) if cache else function
+        kinds = signature.args, signature.return_type
+        compiled = CFunc(named, kinds, {}, _ARITHMETIC, _Announced if cache else Compiler)
+        (_with_cache(compiled, named) if cache else compiled).compile()
+        _CALLBACKS.append(compiled)
+        return int(compiled.address)
+
+
+def call_at(signature: Any) -> Callable[..., Any]:
+    """An instruction `call(address, arguments)` for any `callback` with this signature."""
+
+    def in_python(address: int, given: Any) -> Any:
+        function, kinds = _CALLBACKS[address]
+        parts = zip(given, signature.args, kinds, strict=True)
+        return function(*(as_record(v, own.dtype) if k == RECORD else v for v, k, own in parts))
+
+    def call(context: Any, address: Any, given: Any) -> Any:
+        kinds = [g if k == RECORD else k for g, k in zip(given, signature.args, strict=True)]
+
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            passed = [builder.extract_value(values[1], i) for i in range(len(kinds))]
+            for i, kind in enumerate(kinds):
+                if signature.args[i] == RECORD and isinstance(kind, types.Array):
+                    passed[i] = context.make_array(kind)(context, builder, passed[i]).data
+            result = context.get_value_type(signature.return_type)
+            function = ir.FunctionType(result, [value.type for value in passed])
+            return builder.call(builder.inttoptr(values[0], function.as_pointer()), passed)
+
+        return signature.return_type(types.intp, types.Tuple(kinds)), emit
+
+    return _instruction(call, in_python)
+
+
+def _instruction(builder: Callable[..., Any], in_python: Callable[..., Any]) -> Callable[..., Any]:
+    return in_python if INTERPRETED else cast(Callable[..., Any], intrinsic(builder))
+
+
+def _reinterpretation(source: str, target: str) -> Callable[..., Any]:
+    """An instruction that keeps a number's bits. The types are named as in `struct`."""
+    kinds = {"d": types.float64, "q": types.int64}
+
+    def convert(context: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.bitcast(arguments[0], context.get_value_type(kinds[target]))
+
+        return kinds[target](kinds[source]), emit
+
+    return _instruction(convert, lambda value: struct.unpack(target, struct.pack(source, value))[0])
+
+
+def _weighted_fours(context: Any, values: Any, starts: Any, weights: Any) -> Any:
+    result = types.UniTuple(types.float64, 4)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.DoubleType(), 4)
+        lanes = [ir.Constant(ir.IntType(32), lane) for lane in range(4)]
+        data = context.make_array(values)(context, builder, arguments[0]).data
+        total = None
+        for index in range(len(starts)):
+            start, weight = (builder.extract_value(each, index) for each in arguments[1:])
+            address = builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
+            spread = ir.Constant(vector, ir.Undefined)
+            for lane in lanes:
+                spread = builder.insert_element(spread, weight, lane)
+            term = builder.fmul(builder.load(address, align=8), spread, flags=["contract"])
+            total = term if total is None else builder.fadd(total, term, flags=["contract"])
+        parts = [builder.extract_element(total, lane) for lane in lanes]
+        return context.make_tuple(builder, result, parts)
+
+    return result(values, starts, weights), emit
+
+
+def _weighted_fours_in_python(values: Any, starts: Any, weights: Any) -> Any:
+    return tuple(sum(w * values[at : at + 4] for at, w in zip(starts, weights, strict=True)))
+
+
+bits_of, from_bits = _reinterpretation("d", "q"), _reinterpretation("q", "d")
+weighted_fours = _instruction(_weighted_fours, _weighted_fours_in_python)
+"""Σ weight·values[start : start + 4], of (values, starts, weights), in vector instructions."""
+
+
+def _inner(function: Function, **changes: Any) -> Function:
+    return function if INTERPRETED else cast(Function, _Inner(function, **changes))
 
 
 class _Inner:
@@ -59,12 +194,15 @@ class _Inner:
     def __init__(self, function: Callable[..., Any], **changes: Any) -> None:
         update_wrapper(self, function)
         self.py_func, self.targetoptions = function, _OPTIONS | changes
-        bare: dict[str, Any] = {**self.targetoptions, "no_cpython_wrapper": True}
-        self.for_kernels = numba.njit(**bare)(function)
 
     @cached_property
-    def for_python(self) -> Callable[..., Any]:
-        return cast(Callable[..., Any], numba.njit(**self.targetoptions)(self.py_func))
+    def for_kernels(self) -> Any:
+        bare: dict[str, Any] = {"no_cpython_wrapper": True, "pipeline_class": _ForLinking}
+        return numba.njit(**self.targetoptions, **bare)(self.py_func)
+
+    @cached_property
+    def for_python(self) -> Any:
+        return numba.njit(**self.targetoptions)(self.py_func)
 
     def __call__(self, *arguments: Any) -> Any:
         return self.for_python(*arguments)
@@ -75,143 +213,99 @@ def _type_in_kernels(function: _Inner, context: Any) -> Any:
     return numba.typeof(function.for_kernels)
 
 
-def instruction(builder: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba's `intrinsic`. Callers leave out the first argument, unknown to a type checker."""
-    return cast(Callable[..., Any], intrinsic(builder))
+class _LinkedLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
-def entry(function: Function) -> Function:
-    """A kernel that Python calls. It is cached on disk, and says so when it has to compile."""
-    ready: list[Callable[..., Any]] = []
+class _ForLinking(Compiler):
+    """Stops short of machine code. Numba would optimise a kernel again at each level of calls."""
 
-    @wraps(function)
-    def call(*arguments: Any) -> Any:
-        if ready:
-            return ready[0](*arguments)
-        with _FIRST_CALL, event.install_listener("numba:compile", _NOTICE):
-            compiled = ready[0] if ready else _cached(function, numba.njit, _OPTIONS)
-            compiled.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[union-attr]
-            ready.append(compiled)
-        return compiled(*arguments)
-
-    return cast(Function, call)
+    def compile_extra(self, function: Any) -> Any:
+        context = self.state.targetctx = self.state.targetctx.subtarget()
+        self.state.library = _LinkedLibrary(context.codegen(), function.__qualname__)
+        # Numba wants some built-in function of its own to know each compiled one by.
+        context.get_executable = lambda *_: [].copy
+        return super().compile_extra(function)
 
 
-def callback(function: Callable[..., Any], signature: Any, cache: bool) -> Any:
-    """`function`, compiled so that `call_at` can reach it at the result's `.address`.
+class _Announced(Compiler):
+    """Tells the user of the wait, and pauses the garbage collector, which would lengthen it."""
 
-    The calling kernel does not depend on `function`, so one compiled solver serves any number.
-    """
-    options = {name: _OPTIONS[name] for name in ("error_model", "fastmath", "_nrt")}
-    if not cache:
-        return numba.cfunc(signature, **options)(function)
-    with _FIRST_CALL, event.install_listener("numba:compile", _NOTICE):
-        return _cached(function, lambda **more: numba.cfunc(signature, **more), options)
+    told = False
 
-
-def call_at(signature: Any) -> Callable[..., Any]:
-    """An instruction `call(address, arguments)` for any `callback` with this signature.
-
-    A record is passed as its address, so the callback may name its fields in its own way.
-    """
-    result, arguments = signature.return_type, numba.types.Tuple(signature.args)
-
-    def call(context: Any, address: Any, given: Any) -> Any:
-        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            unpacked = [builder.extract_value(values[1], i) for i in range(len(arguments))]
-            kind = ir.FunctionType(context.get_value_type(result), [v.type for v in unpacked])
-            return builder.call(builder.inttoptr(values[0], kind.as_pointer()), unpacked)
-
-        return result(numba.types.intp, arguments), emit
-
-    return instruction(call)
+    def compile_extra(self, function: Any) -> Any:
+        if not _Announced.told:
+            _Announced.told = True
+            print("aero: compiling a solver; later runs use the cached copy.", file=sys.stderr)
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if collecting:
+                gc.enable()
 
 
-def _cached(function: Any, compiler: Callable[..., Any], options: dict[str, Any]) -> Any:
-    # Numba watches only the function's own file. Its cache is keyed by this name.
+class _Cache(FunctionCache):
+    """A damaged cache is written anew, and one that cannot be written is done without."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            found = super().load_overload(signature, context)
+        except Exception:  # a truncated pickle can raise nearly anything
+            return self._forget()
+        # Two processes that compile at once may give one file name to different signatures.
+        wanted = tuple(getattr(signature, "args", signature))
+        return found if found is None or found.signature.args == wanted else self._forget()
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:
+            self._forget()
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            os.unlink(self._cache_file._index_path)
+
+
+def _named_by_content(function: Any) -> Any:
+    """Numba watches only the function's own file. Its cache is keyed by this name."""
     named = FunctionType(
         function.__code__, function.__globals__, None, function.__defaults__, function.__closure__
     )
-    named.__qualname__ = f"{function.__qualname__}_{fingerprint(function)}"
+    named.__qualname__ = f"{function.__qualname__}_{fingerprint(_OPTIONS, function)}"
+    return named
+
+
+def _with_cache(compiled: Any, function: Any) -> Any:
+    with suppress(RuntimeError):  # neither the install folder nor the user's cache is writable
+        compiled._cache = _Cache(function)
+    return compiled
+
+
+@contextmanager
+def _numba_checked() -> Iterator[None]:
+    """Blames a failure on Numba if the smallest kernel that uses this file's means fails too."""
     try:
-        return compiler(cache=True, **options)(named)
-    except RuntimeError:  # neither the install folder nor the user's cache is writable
-        return compiler(**options)(named)
+        yield
+    except Exception as error:
+        try:
+            inner = inline(lambda x: from_bits(bits_of(x)))
 
+            def probe(x: float) -> Any:
+                return inner(x)
 
-class _CompileNotice(event.Listener):
-    told = False
-
-    def on_start(self, event: Any) -> None:
-        if not self.told:
-            self.told = True
-            print("aero: compiling a solver; later runs use the cached copy.", file=sys.stderr)
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-_NOTICE = _CompileNotice()
-
-
-def fingerprint(function: Callable[..., Any]) -> str:
-    """A hash of a function's code, and of every function and constant that it reaches.
-
-    It describes what this process has loaded, and so what the compiler will see. Source files
-    would not do: they may have been edited since they were imported.
-    """
-    words = _describe((_OPTIONS, function), set())
-    return hashlib.sha256("\n".join(words).encode()).hexdigest()[:12]
-
-
-def _describe(value: Any, seen: set[int]) -> Iterator[str]:
-    if isinstance(value, FunctionType | type):
-        yield f"{value.__module__}.{value.__qualname__}"
-        if id(value) not in seen and value.__module__.partition(".")[0] not in _LIBRARIES:
-            seen.add(id(value))
-            yield from _describe(_parts(value), seen)
-    elif hasattr(value, "__wrapped__"):  # a compiled function, or an instruction
-        yield from _describe((getattr(value, "targetoptions", None), value.__wrapped__), seen)
-    elif isinstance(value, CodeType):
-        yield repr((value.co_code, value.co_names, value.co_argcount))
-        yield from _describe(value.co_consts, seen)
-    elif isinstance(value, tuple | list | dict | set | frozenset):
-        items = value.items() if isinstance(value, dict) else value
-        yield f"{type(value).__name__} {len(value)} {getattr(value, '_fields', '')}"
-        for item in sorted(items, key=repr) if isinstance(value, set | frozenset) else items:
-            yield from _describe(item, seen)
-    elif isinstance(value, np.ndarray):
-        yield repr((value.dtype, value.shape, value.tobytes()))
-    else:
-        yield value.__name__ if isinstance(value, ModuleType) else repr(value)
-
-
-def _parts(value: Any) -> list[Any]:
-    """What a function or a class hands to the compiler."""
-    if isinstance(value, type):
-        members = [(m.name, m.value) for m in value] if issubclass(value, Enum) else None
-        fields = getattr(value, "_fields", ())
-        nested = inspect.get_annotations(value).values()
-        defaults = getattr(value, "_field_defaults", None)
-        return [members, fields, defaults, [kind for kind in nested if isinstance(kind, type)]]
-    code, scope = value.__code__, value.__globals__
-    names = list(dict.fromkeys(_names_in(code)))
-    used = [scope[name] for name in names if name in scope]
-    modules = [each for each in used if isinstance(each, ModuleType)]
-    own = [vars(each) for each in modules if each.__name__.partition(".")[0] not in _LIBRARIES]
-    used += [module[name] for module in own for name in names if name in module]
-    # Named tuples that arrive as arguments are not named in the code, but their order counts.
-    used += [kind for kind in value.__annotations__.values() if hasattr(kind, "_fields")]
-    if value.__doc__ and code.co_consts[0] == value.__doc__:
-        code = code.replace(co_consts=(None, *code.co_consts[1:]))
-    return [code, value.__defaults__, [c.cell_contents for c in value.__closure__ or ()], used]
-
-
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            _with_cache(probe, probe)
+            CFunc(probe, ((types.float64,), types.float64), {}, _ARITHMETIC, Compiler).compile()
+            numba.njit(**_OPTIONS)(probe)(1.0)
+        except Exception:
+            raise RuntimeError(_UNFIT) from error
+        raise
 
 
 def thread_count() -> int:

@@ -1,11 +1,8 @@
 """Branch-free elementary functions. Unlike the C library's, loops over them vectorise."""
 
 import math
-from typing import Any
 
-from numba import types
-
-from aero.core.jit import inline, instruction
+from aero.core.jit import bits_of, from_bits, inline
 
 _TAN_PI_8 = math.sqrt(2.0) - 1.0
 _LN_2 = math.log(2.0)
@@ -15,22 +12,6 @@ _BITS_OF_SQRT_HALF = 0x3FE6A09E667F3BCD
 # Adding this to a small number rounds it, and leaves the integer in the low bits.
 _ROUNDER = 1.5 * 2.0**_MANTISSA_BITS
 _BITS_OF_ROUNDER = 0x4338000000000000
-
-
-@instruction
-def _bits(context: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(types.int64))
-
-    return types.int64(types.float64), emit
-
-
-@instruction
-def _from_bits(context: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(types.float64))
-
-    return types.float64(types.int64), emit
 
 
 @inline
@@ -87,13 +68,13 @@ def sincos(angle: float) -> tuple[float, float]:
 @inline
 def log(x: float) -> float:
     """Within 1e-9 of `math.log` for positive x: the exponent, and a series for the mantissa."""
-    bits = _bits(x)
+    bits = bits_of(x)
     exponent = (bits - _BITS_OF_SQRT_HALF) >> _MANTISSA_BITS
-    mantissa = _from_bits(bits - (exponent << _MANTISSA_BITS))
+    mantissa = from_bits(bits - (exponent << _MANTISSA_BITS))
     t = (mantissa - 1.0) / (mantissa + 1.0)
     s = t * t
     series = (2.0 + s * (2 / 3)) + s * s * ((2 / 5 + s * (2 / 7)) + s * s * (2 / 9))
-    return (_from_bits(exponent + _BITS_OF_ROUNDER) - _ROUNDER) * _LN_2 + t * series
+    return (from_bits(exponent + _BITS_OF_ROUNDER) - _ROUNDER) * _LN_2 + t * series
 
 
 @inline
@@ -105,5 +86,5 @@ def exp(x: float) -> float:
     s = r * r
     low = (1.0 + r) + s * (1 / 2 + r * (1 / 6))
     high = (1 / 24 + r * (1 / 120)) + s * ((1 / 720 + r * (1 / 5040)) + s * (1 / 40320))
-    power = _bits(shifted) - _BITS_OF_ROUNDER + _EXPONENT_BIAS
-    return (low + s * s * high) * _from_bits(power << _MANTISSA_BITS)
+    power = bits_of(shifted) - _BITS_OF_ROUNDER + _EXPONENT_BIAS
+    return (low + s * s * high) * from_bits(power << _MANTISSA_BITS)

@@ -9,12 +9,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numba import uint64
 
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, Records
 from aero.core.fluid import AIR, Fluid
-from aero.core.jit import kernel
+from aero.core.jit import kernel, uint64
 from aero.hawt.blade import STATION, blended, stall_delay
 from aero.hawt.model import BEM, OWN_TURBULENCE
 from aero.rotor.horizontal import HorizontalRotor

@@ -9,18 +9,17 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import uint64
 
 from aero.core.arrays import Floats, Ints, Records
-from aero.core.jit import entry, inline, kernel
+from aero.core.jit import entry, inline, kernel, uint64
 from aero.core.numerics import atan2, clip, log, sincos, wrap_angle
 from aero.hawt.blade import blended, stall_delay
 from aero.hawt.inflow import WIDTH, Momentum, solve_inflow
-from aero.hawt.tower import PLACE, wind_at
+from aero.hawt.tower import wind_at
 from aero.hawt.unsteady import add_dynamic_stall
 from aero.rotor.horizontal import HorizontalRotor
 from aero.section.lookup import read_only_row
-from aero.section.stall import PATH, Stall
+from aero.section.stall import Stall
 from aero.section.tables import Tables
 from aero.solver import Flag
 from aero.solver.blockage import open_speed_ratio
@@ -325,10 +324,10 @@ def solve_points(
     disc: Records,
     stations: Records,
     azimuths: Floats,
-    places: Floats,
+    places: Records,
     stall_constants: Floats,
     stall_code: Ints,
-    path: Floats,
+    paths: Records,
     points: Records,
     elements: Records,
     lanes: Records,
@@ -337,11 +336,11 @@ def solve_points(
     """Fills `outcomes`. A single point's loads stay in `elements`, of at least WIDTH entries.
 
     The first four arguments are a `Tables`: Numba reads plain arrays much faster than tuples.
-    Likewise `stall_constants` and `stall_code` are a `Stall`. `places` and `path` hold the
-    bytes of their records. Without a `path`, sections are steady.
+    Likewise `stall_constants` and `stall_code` are a `Stall`. Without a record in `paths`,
+    sections are steady.
     """
-    tables, paths = Tables(layouts, values, knots, buckets), path.view(PATH)
-    setup = Setup(tables, disc[0], stations, azimuths, places.view(PLACE))
+    tables = Tables(layouts, values, knots, buckets)
+    setup = Setup(tables, disc[0], stations, azimuths, places)
     first = 0
     while first < points.size:
         # Points with few elements share their first solve, which fills the lanes better.

@@ -9,10 +9,9 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import uint64
 
 from aero.core.arrays import Index, Records
-from aero.core.jit import inline, kernel
+from aero.core.jit import inline, kernel, uint64
 from aero.core.numerics import atan2, clip, exp, sincos, wrap_angle
 from aero.hawt.blade import blended
 from aero.section.lookup import read_only_row

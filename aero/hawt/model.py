@@ -16,7 +16,7 @@ from aero.core.limits import MAX_STATIONS
 from aero.hawt.blade import Cut, cut_blade, with_gentle_stall
 from aero.hawt.disc import DISC, rotor_flags, solve_points
 from aero.hawt.inflow import ELEMENT, LANES, WIDTH
-from aero.hawt.tower import longest_step, places
+from aero.hawt.tower import PLACE, longest_step, places
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 from aero.section.stall import MOST_STEPS, PATH
@@ -189,7 +189,7 @@ class _Prepared(NamedTuple):
     disc: Records
     stations: Records
     azimuths: Floats
-    places: Floats
+    places: Records
     uneven: bool
     """Whether the flow varies round the revolution even in an even wind."""
     chunk: int
@@ -204,7 +204,6 @@ class _Stall(NamedTuple):
 
 
 _STEADY = _Stall(np.zeros(0), np.zeros(3, np.int64))
-_NOTHING = np.zeros(0)
 
 _PREPARED: WeakKeyDictionary[HorizontalRotor, dict[BEM, _Prepared]] = WeakKeyDictionary()
 
@@ -267,7 +266,7 @@ def _prepare(model: BEM, rotor: HorizontalRotor) -> _Prepared:
         np.array([tuple(values[name] for name in DISC.names or ())], DISC),
         stations,
         np.column_stack([np.sin(azimuth), np.cos(azimuth)]),
-        places(rotor, tower, stations, azimuth[:, None]).view(float) if tower else _NOTHING,
+        places(rotor, tower, stations, azimuth[:, None]) if tower else np.zeros(0, PLACE),
         uneven,
         max(_ELEMENTS_A_CHUNK // cost, 1),
     )
@@ -295,7 +294,7 @@ def _run(prepared: _Prepared, stall: _Stall, points: Records, outcomes: Records)
     count = len(azimuths) * stations.size
     elements = np.empty(max(count, WIDTH), ELEMENT)
     points = np.ascontiguousarray(points)
-    path = _NOTHING if stall is _STEADY else np.empty(1, PATH).view(float)
+    path = np.empty(0 if stall is _STEADY else 1, PATH)
     lanes = np.zeros(1, LANES)
     rotor = disc, stations, azimuths, beside_tower
     solve_points(*tables, *rotor, *stall, path, points, elements, lanes, outcomes)

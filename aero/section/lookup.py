@@ -7,12 +7,8 @@ section = read(tables, layout, cell, alpha)
 
 from typing import Any, NamedTuple
 
-from llvmlite import ir
-from numba import types, uint64
-from numba.core import cgutils
-
 from aero.core.arrays import Index
-from aero.core.jit import inline, instruction
+from aero.core.jit import inline, uint64, weighted_fours
 from aero.core.numerics import clip
 from aero.section.tables import NODE, TRAIT_NODES, Tables
 
@@ -44,31 +40,6 @@ class Lift(NamedTuple):
     stall_below: float
 
 
-@instruction
-def _blend(context: Any, values: Any, starts: Any, weights: Any) -> Any:
-    """Σ weight·values[start : start + 4]. Numba does not vectorise this by itself."""
-    result = types.UniTuple(types.float64, NODE)
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = ir.VectorType(ir.DoubleType(), NODE)
-        lanes = [ir.Constant(ir.IntType(32), lane) for lane in range(NODE)]
-        data = context.make_array(values)(context, builder, arguments[0]).data
-        total = None
-        for start, weight in zip(
-            *(cgutils.unpack_tuple(builder, each) for each in arguments[1:]), strict=True
-        ):
-            address = builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
-            spread = ir.Constant(vector, ir.Undefined)
-            for lane in lanes:
-                spread = builder.insert_element(spread, weight, lane)
-            term = builder.fmul(builder.load(address, align=8), spread, flags=["contract"])
-            total = term if total is None else builder.fadd(total, term, flags=["contract"])
-        parts = [builder.extract_element(total, lane) for lane in lanes]
-        return context.make_tuple(builder, result, parts)
-
-    return result(values, starts, weights), emit
-
-
 @inline
 def _interval(tables: Tables, axis: Any, value: float) -> tuple[int, float]:
     """The interval of an axis that holds `value`, and how far along it `value` lies."""
@@ -95,7 +66,7 @@ def _across_rows(
     at = cell.row + uint64(NODE) * node
     beside = at + layout.ti_stride
     u, v = cell.re_weight, cell.ti_weight
-    return _blend(
+    return weighted_fours(
         tables.values,
         (at, at + layout.re_stride, beside, beside + layout.re_stride),
         ((1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v),
@@ -121,7 +92,7 @@ def read_only_row(tables: Tables, layout: Layout, alpha: float) -> Static:
     """`read` for a polar with one row (both strides 0), at a fraction of the cost."""
     index, w = _interval(tables, layout.alpha, alpha)
     at = layout.start + uint64(NODE) * (index + uint64(TRAIT_NODES))
-    node = _blend(tables.values, (at, at + uint64(NODE)), (1 - w, w))
+    node = weighted_fours(tables.values, (at, at + uint64(NODE)), (1 - w, w))
     return Static(node[0], node[1], node[2], node[3])
 
 

@@ -13,11 +13,10 @@ from typing import Any, ClassVar, NamedTuple
 import numba
 import numpy as np
 from numba import types
-from numba.core.errors import NumbaError
 
 from aero.core.arrays import Floats, finite
 from aero.core.errors import InputError
-from aero.core.jit import call_at, callback, inline, kernel
+from aero.core.jit import RECORD, CompileError, call_at, callback, inline, kernel, uint64
 from aero.core.numerics import smoothstep, wrap_angle
 from aero.section.forces import Coefficients
 from aero.section.lookup import Cell, Layout, Static, least_drag, lift_traits, locate, read
@@ -165,14 +164,14 @@ def turn_of(change: float) -> float:
     return turn * (1.0 - smoothstep(abs(turn) * (2 / math.pi) - 0.5))
 
 
-_NUMBER, _ADDRESS, _LAYOUT = types.float64, types.uintp, numba.from_dtype(LAYOUT)
+_NUMBER, _LAYOUT = types.float64, numba.from_dtype(LAYOUT)
 _TABLES = numba.typeof(Tables(np.zeros(1, LAYOUT), np.zeros(1), np.zeros(1), np.zeros(1, "u4")))
 _CELL = types.NamedTuple((types.uint64, _NUMBER, _NUMBER), Cell)
 _SECTION = types.NamedTuple((*[_NUMBER] * 6, _TABLES, _LAYOUT, _CELL), Section)
 _MOTION = numba.typeof(Motion(0.0, 0.0, 0.0, 0.0, True))
 _RESPONSE = types.UniTuple(_NUMBER, 4)
-_call_step = call_at(_RESPONSE(_ADDRESS, _ADDRESS, _SECTION, _MOTION))
-_call_cycle = call_at(types.void(_ADDRESS, _ADDRESS, _TABLES, _LAYOUT))
+_call_step = call_at(_RESPONSE(RECORD, RECORD, _SECTION, _MOTION))
+_call_cycle = call_at(types.void(RECORD, RECORD, _TABLES, _LAYOUT))
 
 
 def compiled(model: StallModel, periodic: bool) -> Stall:
@@ -187,13 +186,13 @@ def compiled(model: StallModel, periodic: bool) -> Stall:
     # A `cycle` stands only for the `step` beside it, not for one that a subclass has put there.
     author = next(base for base in kind.__mro__ if "step" in vars(base))
     whole = periodic and "cycle" in vars(author)
-    address = _compile(kind, kind.cycle if whole else kind.step, whole).address
+    address = _compile(kind, kind.cycle if whole else kind.step, whole)
     step, cycle = (0, address) if whole else (address, 0)
     return Stall(np.array(constants, float), len(model.states), step, cycle)
 
 
-@cache  # solvers hold addresses, so the code must stay
-def _compile(kind: Any, method: Any, whole: bool) -> Any:
+@cache
+def _compile(kind: Any, method: Any, whole: bool) -> int:
     constants = _record([field.name for field in fields(kind)])
     if whole:
         signature = types.void(constants, _path_with(kind.cycle_arrays), _TABLES, _LAYOUT)
@@ -203,7 +202,7 @@ def _compile(kind: Any, method: Any, whole: bool) -> Any:
     ours = kind.__module__.startswith("aero.section.")
     try:
         return callback(method, signature, cache=ours)
-    except (NumbaError, KeyError) as error:  # KeyError: no such field or state
+    except (CompileError, KeyError) as error:  # KeyError: no such field or state
         raise InputError(
             f"{kind.__name__}.{method.__name__} cannot be compiled. It may use numbers, `math`, "
             "its own fields and states, and functions marked with numba.njit; `step` returns cl, "
@@ -229,11 +228,10 @@ def _step(
     tables: Tables, layout: Layout, cell: Cell, stall: Stall, state: Floats, motion: Motion
 ) -> Response:
     zero_lift, slope, above, below = lift_traits(tables, layout, cell)
-    row: Any = numba.uint64(cell.row)
+    row = uint64(cell.row)
     floor, at = least_drag(tables, layout, cell), Cell(row, cell.re_weight, cell.ti_weight)
     section = Section(zero_lift, slope, above, below, floor, layout.thickness, tables, layout, at)
-    arguments = stall.constants.ctypes.data, state.ctypes.data, section, motion
-    return _call_step(stall.step, arguments)
+    return _call_step(stall.step, (stall.constants, state, section, motion))
 
 
 @kernel
@@ -304,8 +302,7 @@ def settle(path: Path) -> None:
 def settle_cycle(path: Path, tables: Tables, layout: Layout, stall: Stall) -> None:
     """From a path's motion and polar to its periodic `cl`, `cd`, `cm` and `efficiency`."""
     if stall.cycle:
-        start = path.cycle_arrays.ctypes.data
-        _call_cycle(stall.cycle, (stall.constants.ctypes.data, start, tables, layout))
+        _call_cycle(stall.cycle, (stall.constants, path, tables, layout))
         return
     for part in range(stall.states):
         path.stall_state[part] = 0.0

@@ -6,7 +6,7 @@ Each stage is one loop over all azimuths, and lags are solved for their periodic
 import math
 from typing import NamedTuple
 
-from aero.core.jit import inline, kernel, spliced, summing
+from aero.core.jit import inline, kernel, summing
 from aero.core.numerics import atan2, clip, log, sincos, wrap_angle
 from aero.section.forces import (
     Coefficients,
@@ -91,7 +91,7 @@ def _effective_angle(ring: Ring, operation: Operation, setup: Setup) -> None:
         ring.rate[i] = ring.alpha_slope[i] * 2 * math.pi / (count * ring.distance[i])
 
 
-@spliced
+@kernel
 def blade_response(
     ring: Ring, tables: Tables, cut: Slice, operation: Operation, setup: Setup
 ) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from numba import boolean, int64
 
-from aero.core.jit import inline, kernel, spliced, summing
+from aero.core.jit import inline, kernel, summing
 from aero.section.tables import Tables
 from aero.vawt.blade import blade_response
 from aero.vawt.induction import induce, propose_step
@@ -107,7 +107,7 @@ def _iterate(
     return False
 
 
-@spliced
+@kernel
 def solve_coupled(
     ring: Ring, tables: Tables, cut: Slice, operation: Operation, setup: Setup, warm: bool
 ) -> bool:

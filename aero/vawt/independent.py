@@ -5,10 +5,8 @@ the residual changes sign, and then stays in that bracket. A tube without a root
 under high loading, has its flow stopped.
 """
 
-from numba import uint64
-
 from aero.core.arrays import Index
-from aero.core.jit import inline, kernel
+from aero.core.jit import inline, kernel, uint64
 from aero.core.numerics import clip
 from aero.section.lookup import locate, read
 from aero.section.tables import Tables

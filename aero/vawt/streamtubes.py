@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from aero.core.arrays import Floats, Records
-from aero.core.jit import entry, inline, kernel, spliced
+from aero.core.jit import entry, inline, kernel
 from aero.core.numerics import sincos
 from aero.section.tables import Tables
 from aero.solver import Flag
@@ -68,7 +68,7 @@ def _operation(setup: Setup, cut: Slice, point: Any, wind: float, shaft: float) 
     )
 
 
-@spliced
+@kernel
 def _solve_point(
     tables: Tables,
     slices: Records,

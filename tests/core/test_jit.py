@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import aero
-from aero.core.jit import fingerprint, inline
+from aero.core.fingerprint import fingerprint
+from aero.core.jit import inline
 
 HELPER = """
 from aero.core.jit import inline
