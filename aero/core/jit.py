@@ -233,7 +233,7 @@ class _ForLinking(Compiler):
 
 
 class _Announced(Compiler):
-    """Tells the user of the wait, and pauses the garbage collector, which would lengthen it."""
+    """Tells the user of the wait, and shortens it."""
 
     told = False
 
@@ -241,13 +241,43 @@ class _Announced(Compiler):
         if not _Announced.told:
             _Announced.told = True
             print("aero: compiling a solver; later runs use the cached copy.", file=sys.stderr)
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with _without_collector(), _operators_remembered():
             return super().compile_extra(function)
-        finally:
-            if collecting:
-                gc.enable()
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """The garbage collector would take a tenth of a compilation, and find little."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@contextmanager
+def _operators_remembered() -> Iterator[None]:
+    """Numba searches all its rules for each `+`, which takes a fifth of a compilation.
+
+    It compiles under a global lock, so nothing but the kernel at hand meets this shortcut.
+    """
+    kind: Any = types.Function
+    search, found = kind.get_call_type, {}
+
+    def look_up(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords or getattr(function.typing_key, "__module__", None) != "_operator":
+            return search(function, context, arguments, keywords)
+        if (key := (function, *arguments)) not in found:
+            found[key] = search(function, context, arguments, keywords)
+        return found[key]
+
+    kind.get_call_type = look_up
+    try:
+        yield
+    finally:
+        kind.get_call_type = search
 
 
 class _Cache(FunctionCache):
