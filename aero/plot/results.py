@@ -1,6 +1,8 @@
 """Curves of CP, CT and power, and loads along azimuth, height or span."""
 
 import textwrap
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from aero.core.errors import InputError
 from aero.plot.comparing import Labels, Several, named, overlaid, side_by_side
 from aero.plot.labels import axis_label, mark_flagged, value_label
 from aero.plot.style import COLOURS, GREY, Target, colours, legend, literal, panels, styled
-from aero.result.loads import Loads, Sections, periodic_at
+from aero.result.loads import SECTION_QUANTITIES, Loads, Sections, periodic_at
 from aero.result.performance import Performance
 from aero.rotor.reynolds import reynolds
 from aero.solver.conditions import CONDITIONS, DEFAULTS
@@ -24,6 +26,8 @@ _MOST_LABELLED = 12
 _MOST_CURVES = 500
 _LOWEST_CP = -0.3  # further down, a rotor driven as a fan would dwarf the part that matters
 _QUANTITIES = ("alpha", "relative_speed", "induction", "tangential", "normal")
+_DRAWABLE = (*SECTION_QUANTITIES, "tangential_coefficient", "normal_coefficient")
+_MOST_PANELS = 6
 _CIRCLE = np.linspace(0, 360, 721)
 
 
@@ -130,27 +134,44 @@ def _frame_cp(panel: Axes, cp: Floats) -> None:
 
 
 @styled()
-def loads(sections: Several[Sections], *, labels: Labels = None, ax: Target = None) -> Figure:
+def loads(
+    sections: Several[Sections],
+    *,
+    quantities: Sequence[str] = (),
+    labels: Labels = None,
+    ax: Target = None,
+) -> Figure:
     """Angle of attack, relative speed, induction, blade forces and torque at one operating point.
 
     Args:
         sections: From `aero.loads`, or its `at(...)`; its `blade` gives maps. Several lines are
             overlaid, and several maps of the angle of attack stand side by side.
+        quantities: Up to six fields of the sections to draw instead, such as "cl", "cd" and
+            "tangential_coefficient".
         labels: One for each result. By default, what tells them apart.
         ax: An axis to draw the angle of attack alone on. A list of axes takes the panels in turn.
 
     Returns:
         The figure.
     """
+    names = (quantities,) if isinstance(quantities, str) else tuple(quantities)
+    if len(names) > _MOST_PANELS or not {*names} <= {*_DRAWABLE}:
+        raise InputError(f"quantities takes up to {_MOST_PANELS} of {', '.join(_DRAWABLE)}.")
+    draw = partial(_loads, names=names)
     if labels is not None or not isinstance(sections, Sections):
         results = named(sections, Sections, "aero.loads", labels)
         if any(_is_map(each) for _, each in results):
-            return side_by_side(_loads, results, ax)
-        return overlaid(_loads, results, ax, (2, 3))
-    return _loads(sections, ax)
+            return side_by_side(draw, results, ax)
+        return overlaid(draw, results, ax, _grid(names))
+    return draw(sections, ax)
 
 
-def _loads(sections: Sections, ax: Target) -> Figure:
+def _grid(names: Sequence[str]) -> tuple[int, int]:
+    count = len(names) or _MOST_PANELS
+    return (1, count) if count <= 3 else (2, (count + 1) // 2)
+
+
+def _loads(sections: Sections, ax: Target, names: Sequence[str] = ()) -> Figure:
     point = sections.performance
     if np.ndim(point.cp):
         raise InputError("A plot of loads takes one operating point. Give scalars to aero.loads.")
@@ -158,13 +179,15 @@ def _loads(sections: Sections, ax: Target) -> Figure:
     shown = ["wind_speed", "tsr", *given]
     conditions = ", ".join(value_label(name, getattr(point, name)) for name in shown)
     title = f"{point.rotor.name}, {conditions}, {sections.place}"
-    figure, axes = panels(2, 3, title=title, ax=ax)
+    figure, axes = panels(*_grid(names), title=title, ax=ax)
     draw = _map if _is_map(sections) else _line
-    for panel, name in zip(axes, _QUANTITIES, strict=False):
+    for panel, name in zip(axes, names or _QUANTITIES, strict=False):
+        if getattr(sections, name) is None:
+            raise InputError(f"These loads have no {name}.")
         draw(panel, sections, name)
-    if isinstance(sections, Loads):
+    if not names and isinstance(sections, Loads):
         _whole_rotor(axes[-1], sections)
-    else:
+    elif not names:
         draw(axes[-1], sections, "cl")
     if point.reasons and ax is None:
         figure.supxlabel(textwrap.fill(f"Flagged: {point.reasons}", 150), color=COLOURS[1], size=9)

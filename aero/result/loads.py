@@ -8,7 +8,8 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aero.core.arrays import Bools, Floats, Ints, Records, finite, within
+from aero.airfoil.pressure import Pressure, surface_pressure
+from aero.core.arrays import Bools, Floats, Ints, Records, finite, number, within
 from aero.core.errors import InputError
 from aero.core.fluid import Fluid
 from aero.core.labelled import Labelled, coordinate, quantity
@@ -98,6 +99,23 @@ class Sections(Labelled):
     def reasons(self) -> Any:
         """Each operating point's flags, in words."""
         return self.performance.reasons
+
+    @property
+    def tangential_coefficient(self) -> Floats:
+        """`tangential` over ½ρU²c, for the undisturbed wind U and the section's chord c."""
+        return self.tangential / self._force_scale()
+
+    @property
+    def normal_coefficient(self) -> Floats:
+        """`normal` over ½ρU²c."""
+        return self.normal / self._force_scale()
+
+    def _force_scale(self) -> Floats:
+        point, station = self.performance, "radius" if self.height is None else "height"
+        blade = point.rotor.blade
+        chord = np.interp(getattr(self, station), getattr(blade, station), blade.chord)
+        wind = np.asarray(point.wind_speed)[(..., *[None] * len(self.axes))]
+        return 0.5 * point.fluid.density * wind**2 * chord
 
     @property
     def place(self) -> str:
@@ -200,6 +218,32 @@ class Loads(Sections):
         if finite(name, value).ndim:
             raise InputError(f"{name} must be one number. `blade` holds all sections.")
         return Sections(**line_fields(self.blade, name, value))
+
+    def pressure(self, azimuth: float, station: float | None = None) -> Pressure:
+        """The pressure coefficient round one section of the blade, on its relative speed.
+
+        It is the potential flow that has the moving section's lift, as in `Polar.pressure`. So it
+        shows neither a laminar bubble nor the passage of a stall vortex.
+
+        Args:
+            azimuth: In degrees.
+            station: The section's height on a vertical blade, or its radius on a horizontal-axis
+                one, in m. By default the blade's middle.
+
+        Returns:
+            `x` in chords, and along it the coefficients `upper` and `lower`.
+        """
+        line, name = self.at(azimuth=azimuth), self.blade.axes[1]
+        blade = self.performance.rotor.blade
+        places = getattr(blade, name)
+        station = places[[0, -1]].mean() if station is None else number("station", station)
+        section = line_fields(line, name, station)
+        polar = blade.airfoil[abs(places - station).argmin()]
+        if polar.shape is None:
+            raise InputError(
+                f"{polar.name} is a table with no outline, so its pressure is unknown."
+            )
+        return surface_pressure(polar.shape, section["alpha"], section["cl"], section["cd"])
 
     def _extra_columns(self) -> dict[str, Floats]:
         if self.axes != ("azimuth",):

@@ -79,3 +79,23 @@ def test_a_horizontal_rotor_reads_along_the_span(cpwprc):
     straight, yawed = np.ptp(loads.at(radius=1.4).alpha, axis=1)
     assert straight < 1e-9 < 1 < yawed
     assert loads.quartile_shares is None
+
+
+def test_force_coefficients_give_the_power_of_a_plane_rotor():
+    rotor, model = (
+        aero.load_rotor("delft-h"),
+        aero.DMST(planar=True, shaft=False, flow_curvature=False),
+    )
+    loads = aero.loads(rotor, [[6], [9]], [3, 4], model=model)
+    cp = rotor.solidity * loads.performance.tsr * loads.tangential_coefficient.mean(axis=-1)
+    assert cp == pytest.approx(loads.performance.cp, abs=0.005)
+
+
+@pytest.mark.parametrize(("name", "station"), [("delft-h", 0.5), ("cpwprc", 1.4)])
+def test_the_pressure_round_a_section_carries_its_lift(name, station):
+    loads = aero.loads(aero.load_rotor(name), 9, 5)
+    pressure, line = loads.pressure(60, station), loads.at(azimuth=60)
+    cl = np.interp(station, getattr(line, line.axes[0]), line.cl)
+    assert (pressure.lower - pressure.upper) @ np.gradient(pressure.x) == pytest.approx(
+        cl, rel=0.05
+    )
