@@ -50,6 +50,8 @@ nav:
       - Field logs: theory/field.md
   - Evidence:
       - validation.md
+      - studies.md
+      - sources.md
       - reference/scoreboard.md
       - speed.md
   - architecture.md
@@ -62,6 +64,7 @@ extra_css: [style.css]
 
 markdown_extensions:
   - abbr
+  - pymdownx.arithmatex: {generic: true}
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true, toc_depth: 2}

@@ -3,12 +3,15 @@
     python -m docs.tools.figures [PAGE ...]
 
 A picture `figures/NAME.png` on a page is either a sketch in `sketches.py`, or the file NAME.png
-that a page's examples write. A block fenced as `output` holds what the one before it prints.
+that a page's examples write, or a script of `examples/papers/` that it links to. A block
+fenced as `output` holds what the one before it prints.
 Name pages, such as `tutorial` or `wakes`, to make only theirs.
 """
 
 import io
 import os
+import re
+import runpy
 import sys
 from contextlib import chdir, redirect_stdout
 from pathlib import Path
@@ -37,9 +40,15 @@ def run_aero(words: list[str]) -> str:
     return printed.getvalue()
 
 
+def scripts(text: str) -> list[Path]:
+    """The scripts of the published studies that a page links to."""
+    return [pages.DOCS.parent / path for path in re.findall(r"examples/papers/\w+\.py", text)]
+
+
 def own_pictures(text: str) -> list[str]:
     """The pictures of a page, without those that it borrows from another page's examples."""
     examples = "".join(block.body for block in pages.blocks(text))
+    examples += "".join(script.read_text(encoding="utf-8") for script in scripts(text))
     shown = pages.PICTURE.findall(text)
     return [name for name in shown if Path(name).stem in SKETCHES or name in examples]
 
@@ -51,6 +60,8 @@ def make(page: Path) -> None:
     for picture in pictures:
         if sketch := SKETCHES.get(picture.stem):
             aero.plot.save(sketch(), picture)
+    for script in scripts(text) if pictures else ():
+        runpy.run_path(str(script))
 
     names, printed, renewed = {"__name__": "__main__"}, io.StringIO(), text
     shows_output = "```output" in text
