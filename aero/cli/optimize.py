@@ -13,7 +13,7 @@ from aero.cli.output import check_output, show
 from aero.cli.study_options import PARAMETERS, varied
 from aero.cli.turbine_options import Bounds, Losses
 from aero.core.errors import InputError
-from aero.core.files import check_folder
+from aero.core.files import check_writable
 
 _main, _limit, _output = panel(None), panel("Limits"), panel("Output")
 
@@ -111,6 +111,6 @@ def _check_rotor_target(path: Path, source: str) -> None:
 
     if path.suffix.lower() not in (".yaml", ".yml"):
         raise InputError(f"Cannot write {path}: a rotor file's name must end in .yaml.")
-    check_folder(path)
+    check_writable(path)
     if same_file(path, source):
         raise InputError(f"{path} is the rotor to optimise. Write to another file.")

@@ -1,10 +1,20 @@
-"""How `sweep` and `optimize` are told what to vary."""
+"""What `sweep` and `optimize` share: what to vary, and the processes that do the work."""
 
-from typing import Any
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 from aero.cli.options import numbers
 from aero.core.errors import InputError
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_MOST_WORKERS = 256
 PARAMETERS = (
     "Both kinds: solidity, chord, blades, pitch, airfoil, radius, scale, tsr, rpm, blade.chord[2]. "
     "Vertical axis: aspect_ratio, height, mount, helix, pitch_sin1, pitch_cos1. "
@@ -29,3 +39,42 @@ def varied(entries: list[str] | None, *, ends: bool) -> dict[str, Any]:
             two_ends = ends and text.count(":") == 1
             values[name] = numbers(f"--vary {name}", text.replace(":", ",") if two_ends else text)
     return values
+
+
+@contextmanager
+def pool(workers: int) -> Iterator["Executor | None"]:
+    """Local processes that end with this one, however it ends. None for a single worker."""
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import active_children, get_context
+
+    if not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"--workers must be between 1 and {_MOST_WORKERS}, not {workers}.")
+    if workers == 1:
+        yield None
+        return
+    others, in_main = {*active_children()}, threading.current_thread() is threading.main_thread()
+    if in_main:
+        before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    executor = ProcessPoolExecutor(workers, get_context("spawn"), _follow_parent)
+    try:
+        yield executor
+    except BaseException:
+        for worker in {*active_children()} - others:  # or their tasks would be waited for
+            worker.terminate()
+        raise
+    finally:
+        executor.shutdown(cancel_futures=True)
+        if in_main:
+            signal.signal(signal.SIGTERM, before)
+
+
+def _follow_parent() -> None:
+    """In a worker: leave Ctrl-C to the parent, and exit if that is killed."""
+    from multiprocessing import parent_process
+
+    def watch(parent: Any) -> None:
+        parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, args=[parent_process()], daemon=True).start()

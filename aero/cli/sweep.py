@@ -1,8 +1,7 @@
 """`aero sweep`: a grid or a Latin hypercube of designs."""
 
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -11,15 +10,11 @@ from aero.cli import options
 from aero.cli.flow import Air, Flow, flow_keywords, flow_summary
 from aero.cli.groups import panel, with_groups
 from aero.cli.output import check_output, show
-from aero.cli.study_options import PARAMETERS, varied
+from aero.cli.study_options import PARAMETERS, pool, varied
 from aero.core.errors import InputError
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 _study, _output = panel("Study"), panel("Output")
 _READABLE = ("tsr", "rpm", "cp", "cp_error", "ct", "power", "thrust", "torque_ripple", "in_range")
-_MOST_WORKERS = 256
 
 
 @with_groups
@@ -85,7 +80,7 @@ def command(
             fixed[name] = values[0]
     if workers > 1:  # so that the solver is compiled once, and not by every worker
         aero.performance(loaded, 1.0, 1.0, model=fixed["model"])
-    with _pool(workers) as executor:
+    with pool(workers) as executor:
         study = aero.design.sweep(
             loaded,
             parameters,
@@ -119,12 +114,3 @@ def command(
         rotors=[loaded],
         warnings=study.warnings,
     )
-
-
-def _pool(workers: int) -> AbstractContextManager["Executor | None"]:
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    if not 1 <= workers <= _MOST_WORKERS:
-        raise InputError(f"--workers must be between 1 and {_MOST_WORKERS}, not {workers}.")
-    return ProcessPoolExecutor(workers, get_context("spawn")) if workers > 1 else nullcontext()

@@ -9,6 +9,7 @@ import inspect
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache, partial
 from itertools import count
@@ -19,7 +20,7 @@ import numpy as np
 
 import aero
 from aero.core.errors import InputError
-from aero.core.files import write_text
+from aero.core.files import check_writable, write_text
 
 FORMAT = 2
 KIND = "rotor-aero study"
@@ -73,6 +74,27 @@ class Journal:
             "outputs": [*OUTPUTS],
         }
         return cls(Path(path), header | plan)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keeps other studies from the file. The system frees the lock if the process dies."""
+        from filelock import FileLock, Timeout
+
+        check_writable(self.path)
+        target = self.path.resolve()  # the file itself is replaced at times, so it cannot hold it
+        lock = FileLock(target.with_name(f".{target.name}.lock"))
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise InputError(
+                f"Another study is writing {self.path}. Wait until it ends, or give another name."
+            ) from None
+        except OSError as error:
+            raise InputError(f"Cannot write {self.path}: {error.strerror or error}.") from error
+        try:
+            yield
+        finally:
+            lock.release()
 
     def resume(
         self, solve: Callable[[list[int]], list[Finished]], *, recompute: bool

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from aero.core.arrays import Bools, Floats, Ints
 from aero.core.cells import native, write_csv
 from aero.core.errors import InputError
-from aero.core.files import atomic_path, check_folder
+from aero.core.files import atomic_path, check_writable
 from aero.core.labelled import Labelled, quantity
 from aero.core.limits import MAX_DESIGNS
 from aero.design.journal import OUTPUTS, Finished, read_journal
@@ -311,6 +311,6 @@ def check_target(path: str | Path) -> None:
     target = Path(path)
     if target.suffix.lower() not in (".csv", ".nc"):
         raise InputError(f"Cannot write {target}: a study's name must end in .csv or .nc.")
-    check_folder(target)
+    check_writable(target)
     if target.suffix.lower() == ".nc" and not find_spec("xarray"):
         raise InputError("NetCDF needs xarray: pip install 'rotor-aero[xarray]'.")

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Container, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import chain, groupby, islice
@@ -108,16 +109,18 @@ def sweep(
     if resume is not None:
         described = {"rotor": rotor.name, "ripple": bool(ripple), **plan.described()}
         journal = Journal.of(resume, described, (rotor, fixed, ripple), loaded, fixed["model"])
-        results.add(journal.resume(lambda rows: [*chain(*solve(rows))], recompute=recompute))
     elif recompute:
         raise InputError("recompute acts on a resume file. Give one, or leave recompute out.")
-    pending = np.flatnonzero(~results.done)
-    with progress_bar("Sweeping", pending.size, show=progress) as advance:
-        for finished in solve(pending):
-            if journal and finished:
-                journal.record(finished)
-            results.add(finished)
-            advance(len(finished))
+    with journal.locked() if journal else nullcontext():
+        if journal:
+            results.add(journal.resume(lambda rows: [*chain(*solve(rows))], recompute=recompute))
+        pending = np.flatnonzero(~results.done)
+        with progress_bar("Sweeping", pending.size, show=progress) as advance:
+            for finished in solve(pending):
+                if journal and finished:
+                    journal.record(finished)
+                results.add(finished)
+                advance(len(finished))
     study = results.study(rotor, plan.shape, plan.named_columns(), units, ripple)
     if not study.converged.any():
         raise InputError(f"Every design failed. The first: {results.reasons[0].rstrip('.')}.")
@@ -212,6 +215,11 @@ def _completed(
             # Those that succeeded come first, so that they are recorded even if a worker died.
             for future in sorted(done, key=lambda future: future.exception() is not None):
                 yield future.result()
+    except BrokenExecutor as error:
+        raise InputError(
+            "A worker was killed or could not start, as happens when memory runs out. Try fewer "
+            "workers. With a resume file, the same study goes on from the designs that finished."
+        ) from error
     finally:
         for future in running:
             future.cancel()

@@ -197,3 +197,30 @@ def test_a_sweep_warns_of_a_polar_that_is_far_from_its_reynolds_number(tmp_path)
     airfoils = {"airfoil": ["naca0018", path], "tsr": [3, 4]}
     study = sweep(aero.load_rotor("delft-h"), airfoils, wind_speed=8)
     assert sum("fast holds one curve, for Re 10,000,000" in w for w in study.warnings) == 1
+
+
+def test_a_second_study_is_kept_from_a_file_that_is_being_written(rotor, tmp_path):
+    path, refusals = tmp_path / "study.jsonl", []
+
+    @dataclass(frozen=True)
+    class Intruding(aero.DMST):
+        def solve(self, rotor, points):
+            with pytest.raises(aero.InputError, match="Another study is writing") as refusal:
+                sweep(rotor, {"tsr": [2]}, wind_speed=5, resume=path, recompute=True)
+            refusals.append(refusal)
+            return super().solve(rotor, points)
+
+    study = sweep(rotor, {"tsr": [3, 4]}, wind_speed=9, model=Intruding(), resume=path)
+    assert refusals
+    assert aero.design.load_study(path).cp.tolist() == study.cp.tolist()
+    assert sweep(rotor, {"tsr": [2]}, wind_speed=5, resume=path, recompute=True).converged.all()
+
+
+def test_a_plot_has_a_readable_tick_for_each_airfoil_and_blade_count(rotor):
+    airfoils = ["naca0021", "naca0012", "naca0015", "naca0018"]
+    study = sweep(rotor, {"airfoil": airfoils, "blades": [1, 2, 3, 5]}, wind_speed=9, tsr=3)
+    panel = aero.plot.study(study).axes[0]
+    assert [label.get_text() for label in panel.get_xticklabels()] == airfoils
+    assert panel.get_xticklabels()[0].get_rotation() == 45
+    assert [label.get_text() for label in panel.get_yticklabels()] == ["1", "2", "3", "5"]
+    assert panel.get_ylim() == (-0.5, 3.5)
