@@ -1,6 +1,6 @@
 """`aero load-cases`: the loads that size a blade, a strut and a tower."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import aero
 from aero.cli import options, site_options
@@ -34,6 +34,10 @@ def command(
     mass: Annotated[
         float | None, _case("--mass", "Of the blade in kg/m, if not in its file.")
     ] = None,
+    material: Annotated[
+        str | None, _case("--material", "Of the blade, and of struts that have none.", "NAME")
+    ] = None,
+    wall: Annotated[float | None, _case("--wall", "Of a hollow blade, in m.")] = None,
     overspeed: Annotated[float, _case("--overspeed", "A factor on the rotor's speed.")] = 1.25,
     parked_pitch: Annotated[
         float | None, _case("--parked-pitch", "Degrees. Default: 90 if pitch-regulated.")
@@ -51,13 +55,13 @@ def command(
 ) -> None:
     """Blade, strut and tower loads in operation, in overspeed and parked in a storm.
 
-    A site (--mean-wind) adds fatigue loads. --plot draws the exciting frequencies against rpm.
-    The structure is taken as rigid, and this is no certification.
+    A material adds stresses and the first natural frequency, and a site (--mean-wind) adds fatigue
+    loads. --plot draws the frequencies against rpm. This is a first sizing, and no certification.
     """
     check_output(as_json, as_csv, plot)
     loaded = heights.mounted(aero.load_rotor(rotor))
-    if mass is not None:
-        loaded = aero.design.vary(loaded, mass=mass)
+    built = {"mass": mass, "material": material, "wall": wall}
+    loaded = aero.design.vary(loaded, **{n: v for n, v in built.items() if v is not None})
     climate, notes = site.for_rotor(loaded, heights, reading, flow)
     keywords = flow_keywords(loaded, air, flow)
     cases = aero.design.load_cases(
@@ -79,15 +83,23 @@ def command(
         aero.plot.save(aero.plot.frequencies(cases), plot)
     exciting = records(cases.frequencies(cases.rpm).columns())
     hertz = {f"{row['harmonic']}P": row["frequency"] for row in exciting}
-    summary = {name: getattr(cases, name) for name in _SUMMARY} | {"frequencies": hertz}
+    units = _SUMMARY | cases.sizing()
+    summary = {name: getattr(cases, name) for name in units} | {"frequencies": hertz}
     show(
-        cases.columns(),
+        cases.columns() if as_json or as_csv else _readable(cases.columns()),
         as_json=as_json,
         as_csv=as_csv,
         title=loaded.name,
         summary={**flow_summary(loaded, keywords), **summary},
-        units=_SUMMARY | {"frequencies": "Hz"},
+        units=units | {"frequencies": "Hz"},
         notes=[*cases.notes, *notes],
         rotors=[loaded],
         warnings=cases.warnings,
     )
+
+
+def _readable(columns: dict[str, Any]) -> dict[str, Any]:
+    """With stresses in MPa, and without the noise of rounding."""
+    scale = [1e-6 if unit == "Pa" else 1.0 for unit in columns["unit"]]
+    figures = {n: (c * scale).round(9) for n, c in columns.items() if c.dtype.kind == "f"}
+    return columns | figures | {"unit": [unit.replace("Pa", "MPa") for unit in columns["unit"]]}

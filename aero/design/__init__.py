@@ -8,11 +8,13 @@ from aero.design.optimizer import Design, optimize
 from aero.design.parameters import vary
 from aero.design.study import Study, load_study
 from aero.design.sweeps import sweep
+from aero.rotor.material import Material
 
 __all__ = [
     "Calibration",
     "Design",
     "LoadCases",
+    "Material",
     "Study",
     "glauert_blade",
     "load_calibration",

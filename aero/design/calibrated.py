@@ -13,7 +13,7 @@ from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, Records, number
 from aero.core.errors import InputError
 from aero.design.geometry import finished, pitched, with_blade
-from aero.design.structure import span_of
+from aero.design.span import Span
 from aero.io.text import read_text
 from aero.rotor.common import facing
 from aero.rotor.kinds import Rotor
@@ -121,7 +121,7 @@ def _applied(model: Calibrated, rotor: Rotor) -> Rotor:
 @lru_cache(maxsize=32)
 def _drag_moment(rotor: Rotor) -> float:
     """CQ over cd·λ² for blades that turn in still air: B ∫ c r³ ds / (A R³)."""
-    span = span_of(rotor)
+    span = Span(rotor)
     moment = span.length * (span.chord @ span.radius**3)
     return float(rotor.blades * moment / (rotor.area * rotor.radius**3))
 

@@ -2,8 +2,9 @@
 
 # ruff: noqa: RUF009
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,24 +12,33 @@ from numpy.typing import ArrayLike, NDArray
 
 from aero.core.arrays import Floats, number, numbers, positive_number
 from aero.core.errors import InputError, did_you_mean
-from aero.core.fluid import DENSEST_GAS
+from aero.core.fluid import Fluid
 from aero.core.labelled import Labelled, coordinate, quantity
+from aero.core.units import RPM
 from aero.design import structure
-from aero.design.structure import LOADS, Signals, Span
+from aero.design.span import Span, has_mass
+from aero.design.structure import LOADS, Forces, Signals
 from aero.operation.scheduling import schedule
 from aero.operation.wind import Wind, height_doubts, record_doubts
 from aero.result.loads import Loads, loads
 from aero.rotor.kinds import Rotor
+from aero.rotor.surface import outline_note
 from aero.rotor.vertical import VerticalRotor
 
 _SITE_BINS = 24
 _RARE = 1e-4  # of the time: stronger winds are left out where the rotor has no cut-out
 _HARMONICS = 3
+_RESONANT = 0.1  # a natural frequency this near an exciting one gets a warning
+_MOST_COUNTED = 24  # places at which the cycles are counted one by one
 _FEATHERED = 90.0
 _SOLID_STEEL = 0.68 * 0.3 * 7850  # kg/m over the chord squared, of a section 30 % thick
 _SCOPE = (
-    "The structure is taken as rigid: resonance and deflection are left out, and no safety factor "
-    "is applied. These loads are for a first sizing, and are no certification."
+    "The loads are those of a rigid rotor: resonance and deflection are left out, and no safety "
+    "factor is applied. They are for a first sizing, and are no certification."
+)
+_BEAM_THEORY = (
+    "Stresses and frequencies are by beam theory. It leaves out joints, torsion, shear, the "
+    "buckling of walls and the flexing of hub and shaft. The frequency is the flapwise one."
 )
 
 
@@ -54,7 +64,7 @@ class LoadCases(Labelled):
     load: NDArray[Any] = coordinate()
     """The name of each row."""
     unit: NDArray[Any] = quantity()
-    """Of each row: N or N m."""
+    """Of each row: N, N m or Pa."""
     operation_peak: Floats = quantity()
     """At the wind and rotor speed given."""
     operation_range: Floats = quantity()
@@ -81,8 +91,22 @@ class LoadCases(Labelled):
     """The rotor speed in operation, in revolutions a minute."""
     overspeed_rpm: float
     """The same in overspeed."""
+    mass: float = math.nan
+    """Of all blades, and of the struts that have a material, in kg."""
+    inertia: float = math.nan
+    """Of the same about the shaft, in kg m². Hub, shaft and generator add to it."""
+    added_inertia: float = 0.0
+    """Of the water that they carry along, in kg m²; 0 in air."""
+    buoyancy: float = 0.0
+    """On them in N; 0 in air."""
+    safety_factor: float = math.nan
+    """The least ratio of strength to stress, in any part and case. NaN without a material."""
+    natural_frequency: float = math.nan
+    """The lowest in Hz, at `rpm`. NaN without a material."""
     rotor: Rotor
     """The rotor that was loaded."""
+    fluid: Fluid | None = field(default=None, repr=False)
+    """What it turned in."""
     warnings: tuple[str, ...]
     """Each reason to doubt the result, in words."""
 
@@ -114,9 +138,30 @@ class LoadCases(Labelled):
             acts_on=np.array([", ".join(names) for names in parts], dtype=object),
         )
 
+    def natural_frequencies(self, rpm: ArrayLike | None = None) -> dict[str, Floats]:
+        """The first natural frequency in Hz at these rotor speeds; by default, as `frequencies`.
+
+        "blade" is that of the blade on rigid supports. "blade_on_struts" lets the struts bend too,
+        if they have a material. Without a material for the blade there are none.
+        """
+        speeds = numbers("rpm", [self.rpm, self.overspeed_rpm] if rpm is None else rpm)
+        return Span(self.rotor, self.fluid).frequencies(speeds) if self.rotor.blade.material else {}
+
     def __repr__(self) -> str:
         table = self.to_dataframe().to_string(index=False, float_format="{:.4g}".format)
-        return "\n".join([f"Load cases of {self.rotor.name}", table, *self.warnings, *self.notes])
+        whole = [
+            f"{name}={getattr(self, name):.4g} {unit}".rstrip()
+            for name, unit in self.sizing().items()
+        ]
+        head = f"Load cases of {self.rotor.name}"
+        return "\n".join([head, table, ", ".join(whole), *self.warnings, *self.notes])
+
+    def sizing(self) -> dict[str, str]:
+        """The names and units of the figures for the whole rotor that this one has."""
+        units = {"mass": "kg", "inertia": "kg m²"}
+        units |= {"added_inertia": "kg m²", "buoyancy": "N"} if self.buoyancy else {}
+        known = {"safety_factor": "", "natural_frequency": "Hz"}
+        return units | (known if self.rotor.blade.material else {})
 
 
 def load_cases(
@@ -135,10 +180,11 @@ def load_cases(
 ) -> LoadCases:
     """The loads on blades, struts and tower in operation, in overspeed and parked in a storm.
 
-    The structure is rigid, and no safety factor is applied: this is no certification.
+    With a `material`, also their stresses and first natural frequency, by beam theory. No safety
+    factor is applied, and this is no certification.
 
     Args:
-        rotor: From `aero.load_rotor`. Its blade needs a `mass` in kg/m.
+        rotor: From `aero.load_rotor`. Its blade needs a `material`, or a `mass` in kg/m.
         wind_speed: In operation and overspeed, in m/s. Give the gust that you design for.
         tsr: Tip-speed ratio in operation. Give this or `rpm`.
         rpm: Rotor speed in operation.
@@ -152,7 +198,8 @@ def load_cases(
         **conditions: One value each for the other keywords of `aero.loads`, such as `ti`.
 
     Returns:
-        A table of loads in N and N m, with `centrifugal_force` and `parked_blade_force`.
+        A table of loads in N and N m and of stresses in Pa, with the rotor's `mass`, `inertia`,
+        `safety_factor` and `natural_frequency`.
 
     Example:
         >>> rotor = aero.design.vary(aero.load_rotor("delft-h"), mass=0.5)
@@ -168,24 +215,31 @@ def load_cases(
         else number("steel_slope", steel_slope, 1, 30)
         for name in LOADS
     }
-    span, fluid = structure.span_of(rotor), rotor.fluid_for(conditions.get("fluid"))
+    fluid = rotor.fluid_for(conditions.get("fluid"))
+    span = Span(rotor, fluid)
     usual = _solved(rotor, wind_speed, tsr=tsr, rpm=rpm, **conditions)
     speed = float(usual.performance.rpm)
     fast = _solved(rotor, wind_speed, rpm=factor * speed, **conditions)
     if parked_pitch is None:
-        feathers = rotor.kind == "hawt" and rotor.limits.regulation == "pitch"
-        parked_pitch = _FEATHERED if feathers else float(usual.performance.pitch)
+        parked_pitch = usual_parked_pitch(rotor, float(usual.performance.pitch))
     pitch = number("parked_pitch", parked_pitch, -180, 180)
-    still = structure.parked(rotor, span, storm, fluid, pitch)
+    still, yaw = structure.parked(span, storm, fluid, pitch)
+    forces = {"operation": structure.turning(span, usual)}
+    forces |= {"overspeed": structure.turning(span, fast), "parked": still}
 
     columns: dict[str, Any] = {"damage_equivalent": None}
-    for case, solved in (("operation", usual), ("overspeed", fast)):
-        signals = structure.turning(rotor, span, solved)
+    for case, each in forces.items():
+        signals = structure.signals(span, each)
         columns[f"{case}_peak"] = np.array([_peak(signal) for signal in signals.values()])
-        columns[f"{case}_range"] = np.array([np.ptp(s, axis=0).max() for s in signals.values()])
+        if each is not still:
+            ranges = [np.ptp(signal, axis=0).max() for signal in signals.values()]
+            columns[f"{case}_range"] = np.array(ranges)
     names = [*signals]
+    on_blade = np.hypot(signals["blade_normal_force"], signals["blade_tangential_force"])
+    sizing, weak = _sizing(span, forces) if rotor.blade.material else ({}, [])
     warnings = [f"In operation: {text}" for text in usual.performance.warnings]
     warnings += [f"In overspeed: {text}" for text in fast.performance.warnings]
+    warnings += weak
     warnings += _input_doubts(span, wind_speed, storm)
     if site is not None:
         damage = _damage_rates(rotor, span, site, speed, slopes, conditions)
@@ -195,32 +249,73 @@ def load_cases(
             "Gusts, starts and stops add to them, and on a horizontal axis they may dominate."
         )
         warnings += [*height_doubts(site, rotor.hub_height), *site.warnings, *record_doubts(site)]
-    worst = int(still.blade_force.argmax())
+    worst = int(on_blade.argmax())
     return LoadCases(
         load=np.array(names, dtype=object),
         unit=np.array([LOADS[name] for name in names], dtype=object),
         **columns,
-        parked_peak=np.array([_peak(still.signals[name]) for name in names]),
+        **sizing,
+        mass=span.rotor_mass,
+        inertia=span.inertia,
+        added_inertia=span.added_inertia,
+        buoyancy=span.buoyancy,
+        fluid=fluid,
         centrifugal_force=structure.centrifugal_force(span, speed),
         overspeed_centrifugal_force=structure.centrifugal_force(span, factor * speed),
-        parked_blade_force=float(still.blade_force[worst]),
-        parked_azimuth=float(still.azimuth[worst]),
-        parked_yaw=float(still.yaw[worst]),
+        parked_blade_force=float(on_blade[worst]),
+        parked_azimuth=round(math.degrees(still.azimuth[worst, 0]), 9),
+        parked_yaw=float(yaw[worst]),
         rpm=speed,
         overspeed_rpm=factor * speed,
         rotor=rotor,
         warnings=tuple(warnings),
-        notes=(_SCOPE, *_assumptions(rotor, span, fluid.density, pitch), *usual.performance.notes),
+        notes=(_SCOPE, *_assumptions(span, pitch), *usual.performance.notes),
     )
+
+
+def usual_parked_pitch(rotor: Rotor, pitch: float) -> float:
+    """Feathered, if the blades can be."""
+    return _FEATHERED if rotor.kind == "hawt" and rotor.limits.regulation == "pitch" else pitch
+
+
+def _sizing(span: Span, forces: dict[str, Forces]) -> tuple[dict[str, Any], list[str]]:
+    """The safety factor and the natural frequency, and the warnings that they call for."""
+    used: dict[str, tuple[float, str]] = {}
+    for case, each in forces.items():
+        for name, (stress, strength) in structure.stresses(span, each).items():
+            share = float((abs(stress).max(axis=0) / strength).max())
+            used[name] = max(used.get(name, (0.0, "")), (share, case))
+    warnings = [
+        f"The {name.removesuffix('_stress')} would fail: its stress is {share:.3g} times its "
+        f"strength {'when parked' if case == 'parked' else f'in {case}'}."
+        for name, (share, case) in used.items()
+        if share > 1
+    ]
+    rpms = np.array([forces[case].speed for case in ("operation", "overspeed")]) * RPM
+    frequencies, rpm = span.frequencies(rpms), rpms[0]
+    for name, (hertz, fastest) in frequencies.items():
+        part, multiple = name.replace("_", " "), hertz * 60 / rpm if rpm else math.inf
+        if not fastest:
+            warnings.append(f"The {part} would buckle under its own spin by {rpms[1]:.4g} rpm.")
+        warnings += [
+            f"The {part} may resonate: at {rpm:.4g} rpm its natural frequency of {hertz:.3g} Hz "
+            f"is near {harmonic}P. The loads would then be far above these."
+            for harmonic in range(1, _HARMONICS + 1)
+            if abs(multiple / harmonic - 1) < _RESONANT
+        ]
+    most = max(share for share, _ in used.values())
+    lowest = min(float(hertz[0]) for hertz in frequencies.values())
+    return {"safety_factor": 1 / most, "natural_frequency": lowest}, warnings
 
 
 def _check(rotor: Rotor, site: object, conditions: dict[str, Any]) -> None:
     if not isinstance(rotor, Rotor):
         raise InputError(f"rotor must come from aero.load_rotor, but is {rotor!r:.60}.")
-    if rotor.blade.mass is None:
+    if not has_mass(rotor):
         raise InputError(
-            f"Load cases need the mass of the blade, and {rotor.name} has none. Add `mass` in kg/m "
-            "under `blade` in its file, give --mass, or use aero.design.vary(rotor, mass=...)."
+            f"Load cases need the mass of the blade, and {rotor.name} has none. Add `material` and "
+            "`wall`, or `mass` in kg/m, under `blade` in its file. Or give --material or --mass, "
+            "or use aero.design.vary."
         )
     if not (site is None or isinstance(site, Wind)):
         raise InputError("site must be a distribution, such as aero.operation.Weibull(mean=5).")
@@ -235,10 +330,16 @@ def _input_doubts(span: Span, wind_speed: float, survival_wind: float) -> Iterat
     if survival_wind < wind_speed:
         yield f"The survival wind of {survival_wind:g} m/s is less than the wind in operation."
     per_metre = span.mass.mean() / span.length
-    if per_metre > _SOLID_STEEL * np.mean(span.chord**2):
+    if span.rotor.blade.mass is not None and per_metre > _SOLID_STEEL * np.mean(span.chord**2):
         yield (
             f"At {per_metre:.4g} kg/m the blade is heavier than solid steel. "
             "Give the mass of one metre, not that of the whole blade."
+        )
+    struts = getattr(span.rotor, "struts", ())
+    if span.rotor.blade.material and any(strut.material is None for strut in struts):
+        yield (
+            "A strut without a `material` is taken as rigid and without mass. Its strength is not "
+            "checked, and the true natural frequency is lower."
         )
 
 
@@ -278,7 +379,7 @@ def _damage_rates(
         if np.isnan(rpm):
             raise InputError(f"The schedule has no rotor speed at {wind:.3g} m/s.")
         solved = _solved(rotor, wind, **conditions | {"rpm": rpm, "pitch": pitch})
-        for name, signal in structure.turning(rotor, span, solved).items():
+        for name, signal in structure.signals(span, structure.turning(span, solved)).items():
             damage = revolution_damage(signal.reshape(len(signal), -1), slopes[name])
             rates[name] = rates.get(name, 0.0) + share * rpm / 60 * damage
     return {name: float(rate.max()) for name, rate in rates.items()}
@@ -288,15 +389,27 @@ def revolution_damage(signals: Floats, slope: float) -> Floats:
     """Σ rangeᵐ over the rainflow cycles (ASTM E1049) of each periodic column."""
     from rainflow import extract_cycles
 
-    damage = []
-    for signal in signals.T:
+    damage = np.ptp(signals, axis=0) ** slope  # the largest cycle, which serves at quiet places
+    for place in np.argsort(-damage)[:_MOST_COUNTED]:
+        signal = signals[:, place]
         closed = np.roll(signal, -signal.argmax()).tolist()  # from peak to peak, no cycle is open
         cycles = extract_cycles([*closed, closed[0]])
-        damage.append(sum(count * size**slope for size, _, count, *_ in cycles))
-    return np.array(damage)
+        damage[place] = sum(count * size**slope for size, _, count, *_ in cycles)
+    return np.asarray(damage)
 
 
-def _assumptions(rotor: Rotor, span: Span, density: float, parked_pitch: float) -> Iterator[str]:
+def _assumptions(span: Span, parked_pitch: float) -> Iterator[str]:
+    rotor, blade = span.rotor, span.rotor.blade
+    if blade.material:
+        yield _BEAM_THEORY
+        if blade.wall is None:
+            yield "The blade has no `wall`, so it is solid."
+        if blade.mass is not None:
+            yield "The blade's mass is the `mass` given, and not that of its material."
+    if blade.material or span.liquid_density:
+        yield from [*filter(None, map(outline_note, rotor.polars))][:1]
+    if span.liquid_density:
+        yield "Buoyancy is that of sealed blades and struts."
     yield (
         f"Parked, the blades are at a pitch of {parked_pitch:g}° and meet the free wind with their "
         "two-dimensional coefficients. The drag of struts, nacelle and tower is left out."
@@ -306,10 +419,8 @@ def _assumptions(rotor: Rotor, span: Span, density: float, parked_pitch: float) 
     if not isinstance(rotor, VerticalRotor):
         if rotor.details.keys() & {"prebend", "sweep"}:
             yield "The moments are those of a straight blade: prebend and sweep are left out."
-        if density > DENSEST_GAS:
-            yield "The blade's weight is that in air: buoyancy is left out."
-    elif not structure.is_beam(span):
-        yield "A curved blade carries its load in tension, so no bending or strut load is given."
+    elif not span.is_straight:
+        yield "A curved blade carries its load in tension, so it has no rows for bending or struts."
     else:
         if not span.supports.size:
             yield "The rotor has no struts, so its blades are taken to be held at both ends."

@@ -15,7 +15,7 @@ from aero.core.errors import InputError
 from aero.rotor.common import EndPlate
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
-from aero.rotor.vertical import PitchSchedule, VerticalRotor
+from aero.rotor.vertical import PitchSchedule, Strut, VerticalRotor
 
 AnyRotor = TypeVar("AnyRotor", bound=Rotor)
 
@@ -56,6 +56,7 @@ def with_helix(rotor: VerticalRotor, lead: float) -> VerticalRotor:
 def resized(rotor: Any, *, radial: float = 1.0, axial: float = 1.0, chord: float = 1.0) -> Any:
     """Lengths times these factors. A vertical blade's middle keeps its height above ground."""
     blade = chord_times(with_blade(rotor, radius=rotor.blade.radius * radial), chord).blade
+    blade = draft(blade, wall=_times(blade.wall, chord))
     if isinstance(blade.tip, EndPlate):
         blade = draft(blade, tip=EndPlate(blade.tip.size * chord))
     if isinstance(rotor, HorizontalRotor):
@@ -82,6 +83,7 @@ def resized(rotor: Any, *, radial: float = 1.0, axial: float = 1.0, chord: float
             root_height=_times(strut.root_height, axial),
             chord=strut.chord * chord,
             root_chord=_times(strut.root_chord, chord),
+            wall=_times(strut.wall, chord),
         )
         for strut in rotor.struts
     ]
@@ -111,13 +113,31 @@ def pitched(rotor: Rotor, pitch: float) -> Rotor:
 
 
 def strut_chord(rotor: VerticalRotor, chord: float) -> VerticalRotor:
-    if not rotor.struts:
-        raise InputError(f"strut_chord needs struts, and {rotor.name} has none.")
     struts = [
         draft(strut, chord=chord, root_chord=_times(strut.root_chord, chord / strut.chord))
-        for strut in rotor.struts
+        for strut in _struts(rotor, "strut_chord")
     ]
     return draft(rotor, struts=tuple(struts))
+
+
+def with_struts(rotor: VerticalRotor, name: str, value: Any) -> VerticalRotor:
+    struts = _struts(rotor, f"strut_{name}")
+    return draft(rotor, struts=tuple(draft(strut, **{name: value}) for strut in struts))
+
+
+def _struts(rotor: VerticalRotor, parameter: str) -> tuple[Strut, ...]:
+    if not rotor.struts:
+        raise InputError(f"{parameter} needs struts, and {rotor.name} has none.")
+    return rotor.struts
+
+
+def with_material(rotor: AnyRotor, material: Any) -> AnyRotor:
+    """For the blade, and for the struts that have none."""
+    changed = with_blade(rotor, material=material)
+    if not isinstance(rotor, VerticalRotor):
+        return changed
+    struts = (draft(strut, material=strut.material or material) for strut in rotor.struts)
+    return draft(changed, struts=tuple(struts))
 
 
 def with_harmonics(rotor: VerticalRotor, amplitudes: dict[str, float]) -> VerticalRotor:
@@ -156,10 +176,13 @@ def _along(rotor: HorizontalRotor) -> Floats:
     return (radius - radius[0]) / np.ptp(radius)
 
 
-def at_stations(rotor: AnyRotor, values: dict[str, float]) -> AnyRotor:
+def at_stations(rotor: AnyRotor, values: dict[str, Any]) -> AnyRotor:
     """Sets single stations, named as "blade.chord[2]"."""
-    changes: dict[str, Floats] = {}
+    changes: dict[str, list[Any]] = {}
     for name, value in values.items():
         field, index = STATION_NAME.findall(name)[0]
-        changes.setdefault(field, getattr(rotor.blade, field).copy())[int(index)] = value
-    return with_blade(rotor, **changes)
+        if (present := getattr(rotor.blade, field)) is None:
+            raise InputError(f"{name} needs a {field} for the whole blade first.")
+        changes.setdefault(field, [*present])[int(index)] = value
+    arrays = {field: np.array(each) for field, each in changes.items() if field != "airfoil"}
+    return with_blade(rotor, **{**changes, **arrays})

@@ -14,6 +14,7 @@ from aero.core.errors import InputError, did_you_mean
 from aero.design import geometry
 from aero.result.case import make_case
 from aero.rotor.kinds import Rotor
+from aero.rotor.material import Material, checked_material
 from aero.solver.conditions import CONDITIONS, SETTINGS
 
 
@@ -39,11 +40,17 @@ _FIRST = {
         "", lambda r, v: geometry.resized(r, axial=2 * v * r.radius / r.height), _VAWT
     ),
     "blades": _Parameter("", _field("blades")),
-    "airfoil": _Parameter("", lambda r, v: geometry.with_blade(r, airfoil=v)),
+    "airfoil": _Parameter(
+        "", lambda r, v: geometry.with_blade(r, airfoil=[v] * r.blade.chord.size)
+    ),
+    "material": _Parameter("", geometry.with_material),
+    "wall": _Parameter("m", lambda r, v: geometry.with_blade(r, wall=v + 0 * r.blade.chord)),
     "mount": _Parameter("", geometry.with_mount, _VAWT),
     "helix": _Parameter("deg", geometry.with_helix, _VAWT),
     "shaft_diameter": _Parameter("m", _field("shaft_diameter"), _VAWT),
     "strut_chord": _Parameter("m", geometry.strut_chord, _VAWT),
+    "strut_material": _Parameter("", lambda r, v: geometry.with_struts(r, "material", v), _VAWT),
+    "strut_wall": _Parameter("m", lambda r, v: geometry.with_struts(r, "wall", v), _VAWT),
     "cone": _Parameter("deg", _field("cone"), _HAWT),
     "tilt": _Parameter("deg", _field("tilt"), _HAWT),
 }
@@ -65,8 +72,10 @@ _STATION_UNITS = {
         "mount": "",
         "pitch": "deg",
         "helix": "deg",
+        "airfoil": "",
+        "wall": "m",
     },
-    "hawt": {"radius": "m", "chord": "m", "twist": "deg"},
+    "hawt": {"radius": "m", "chord": "m", "twist": "deg", "airfoil": "", "wall": "m"},
 }
 _POSITIVE = {"blades", "scale", "radius", "diameter", "height", "aspect_ratio", "chord", "solidity"}
 _RIVALS = (
@@ -79,7 +88,25 @@ _RIVALS = (
 
 _OPERATING = {name: each.unit for name, each in CONDITIONS.items()}
 FLUID = {"density": "kg/m³", "viscosity": "m²/s"}
-DISCRETE = ("blades", "airfoil")
+
+
+def is_airfoil(name: str) -> bool:
+    return name == "airfoil" or name.startswith("blade.airfoil")
+
+
+def is_named(name: str) -> bool:
+    """Whether a parameter's values are things with names, and not numbers."""
+    return is_airfoil(name) or name.endswith("material")
+
+
+def as_thing(name: str, value: Any) -> Polar | Material | None:
+    """The polar or the material that a value of such a parameter stands for."""
+    return as_polar(value) if is_airfoil(name) else checked_material(name, value)
+
+
+def name_of(value: Any) -> str:
+    """What a table shows for a polar or a material."""
+    return str(value.name or value) if isinstance(value, Polar | Material) else str(value)
 
 
 def vary(rotor: geometry.AnyRotor, **values: Any) -> geometry.AnyRotor:
@@ -97,7 +124,7 @@ def vary(rotor: geometry.AnyRotor, **values: Any) -> geometry.AnyRotor:
     """
     units_of(rotor, values, operating=False)
     for name, value in values.items():
-        values[name] = as_polar(value) if name == "airfoil" else _number(name, value)
+        values[name] = as_thing(name, value) if is_named(name) else _number(name, value)
     with np.errstate(all="ignore"):  # a draft that cannot exist is refused once it is finished
         return geometry.finished(_drafted(rotor, values))
 
@@ -121,7 +148,8 @@ def _drafted(rotor: geometry.AnyRotor, values: dict[str, Any]) -> geometry.AnyRo
 def present_value(rotor: Any, name: str) -> float:
     """The value at which a continuous geometry parameter leaves `rotor` much as it is."""
     if station := geometry.STATION_NAME.fullmatch(name):
-        return float(getattr(rotor.blade, station[1])[int(station[2])])
+        values = getattr(rotor.blade, station[1])
+        return 0.0 if values is None else float(values[int(station[2])])
     if name in CHORDS + TWISTS:
         return geometry.at_places(rotor, name[:5])[name]
     derived: dict[str, Callable[[], Any]] = {
@@ -131,6 +159,8 @@ def present_value(rotor: Any, name: str) -> float:
         "chord": lambda: rotor.mean_chord,
         "mount": lambda: rotor.blade.mount.mean(),
         "mass": lambda: 0.0 if rotor.blade.mass is None else rotor.blade.mass.mean(),
+        "wall": lambda: 0.0 if rotor.blade.wall is None else rotor.blade.wall.mean(),
+        "strut_wall": lambda: (rotor.struts[0].wall or 0.0) if rotor.struts else 0.0,
         "helix": lambda: rotor.blade.helix[-1] - rotor.blade.helix[0],
         "strut_chord": lambda: rotor.struts[0].chord if rotor.struts else 0.0,
     }

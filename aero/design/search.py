@@ -15,7 +15,7 @@ import numpy as np
 from aero.core.arrays import Floats, finite
 from aero.core.errors import InputError
 from aero.design.geometry import at_places
-from aero.design.parameters import DISCRETE, FLUID, airfoil_list, as_polar
+from aero.design.parameters import FLUID, airfoil_list, as_polar
 from aero.rotor.horizontal import HorizontalRotor
 
 SPEEDS = ("tsr", "rpm")
@@ -55,7 +55,7 @@ def space_of(bounds: Mapping[str, Any], conditions: Container[str]) -> Space:
         if ends.shape != (2,) or not ends[0] < ends[1]:
             raise InputError(f"{name} needs two bounds, the lower first, not {given!r:.60}.")
         low, high = ends.tolist()
-        if name in DISCRETE:
+        if name == "blades":
             options[name] = range(math.ceil(low), math.floor(min(high, low + 1e3)) + 1)  # type: ignore[assignment]
         else:
             ranges[name] = low, high

@@ -1,19 +1,20 @@
-"""Forces and moments on a rigid rotor: turning, from a model's loads, and parked in a storm.
+"""Forces, moments and stresses in a rotor: turning, from a model's loads, and parked in a storm.
 
-Each function gives named signals in N or N m. docs/how-to/load-cases.md says what they are.
+Each function gives named signals in N, N m or Pa. docs/how-to/load-cases.md says what they are.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.core.fluid import GRAVITY, Fluid
 from aero.core.units import RPM
+from aero.design.cross_section import CrossSections
+from aero.design.span import PIECES, Span
 from aero.result.loads import Loads, periodic_at
 from aero.rotor.horizontal import HorizontalRotor
-from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
 
 LOADS = {
@@ -28,89 +29,37 @@ LOADS = {
     "tower_thrust": "N",
     "tower_lateral_force": "N",
     "tower_moment": "N m",
+    "bearing_axial_force": "N",
+    "bearing_radial_force": "N",
+    "bearing_moment": "N m",
+    "blade_stress": "Pa",
+    "strut_stress": "Pa",
 }
 
-_PIECES = 240  # of the blade
 _SHAFT_DRAG = 1.2  # of a cylinder below its critical Reynolds number
-_ON_AXIS = 0.1  # of the radius: a blade's end nearer the axis is fixed to the shaft
-_MOST_BEND = np.radians(10.0)  # a blade that curves more carries its load in tension
 _PARKED_STEP = 2.0  # degrees between the directions that are tried
+_BESIDE = 1e-7  # of the blade's length: a moment jumps at a clamp, so each side has its own
 
 Signals = dict[str, Floats]
 """By name, with time or direction as the first axis. A second axis runs over places."""
 
 
-class Span(NamedTuple):
-    """A blade cut into pieces of equal length. Angles are radians."""
+class Forces(NamedTuple):
+    """The flow's forces at each instant, or in each parked position."""
 
-    along: Floats
-    """From the bottom or the hub to the middle of each piece, in m."""
-    length: float
-    radius: Floats
-    """From the axis."""
-    lean: Floats
-    """Of a vertical blade from the axis, or the cone of a horizontal one."""
-    lead: Floats
-    """In azimuth, of a helical blade."""
-    chord: Floats
-    angle: Floats
-    """Pitch or twist."""
-    mass: Floats
-    """Of each piece, in kg."""
-    airfoil: list[Polar]
-    supports: Floats
-    """Where along a vertical blade its struts, or the shaft, hold it. Empty if nothing does."""
-
-
-def span_of(rotor: Rotor) -> Span:
-    blade = rotor.blade
-    if isinstance(rotor, HorizontalRotor):
-        nodes, total = blade.radius - rotor.hub_radius, rotor.tip_radius - rotor.hub_radius
-    else:
-        nodes = _arc_lengths(rotor)
-        total = nodes[-1]
-    along = (np.arange(_PIECES) + 0.5) * total / _PIECES
-
-    def at(values: Floats | None) -> Floats:
-        return np.interp(along, nodes, 0 * nodes if values is None else values)
-
-    if isinstance(rotor, HorizontalRotor):
-        lean, lead = np.full(_PIECES, np.radians(rotor.cone)), np.zeros(_PIECES)
-        radius = (rotor.hub_radius + along) * np.cos(lean)
-        angle, supports = at(rotor.blade.twist), np.empty(0)
-    else:
-        upright = rotor.blade
-        leans = np.arctan2(np.diff(upright.radius), np.diff(upright.height))
-        lean, lead = leans[np.searchsorted(nodes, along) - 1], np.radians(at(upright.helix))
-        radius, angle = at(upright.radius), at(upright.pitch)
-        on_axis = upright.radius[[0, -1]] <= max(_ON_AXIS * rotor.radius, rotor.shaft_diameter)
-        held = np.interp([strut.height for strut in rotor.struts], upright.height, nodes)
-        supports = np.unique(np.round([*held, *nodes[[0, -1]][on_axis]], 9))
-    nearest = np.searchsorted(0.5 * (nodes[1:] + nodes[:-1]), along)
-    return Span(
-        along=along,
-        length=total / _PIECES,
-        radius=radius,
-        lean=lean,
-        lead=lead,
-        chord=at(blade.chord),
-        angle=np.radians(angle),
-        mass=at(blade.mass) * total / _PIECES,
-        airfoil=[blade.airfoil[station] for station in nearest],
-        supports=supports,
-    )
-
-
-def _arc_lengths(rotor: VerticalRotor) -> Floats:
-    blade = rotor.blade
-    around = 0.5 * (blade.radius[1:] + blade.radius[:-1]) * np.radians(np.diff(blade.helix))
-    steps = np.sqrt(np.diff(blade.height) ** 2 + np.diff(blade.radius) ** 2 + around**2)
-    return np.append(0.0, np.cumsum(steps))
-
-
-def is_beam(span: Span) -> bool:
-    """Whether a vertical blade is straight enough for the theory of beams."""
-    return bool(np.ptp(span.lean) <= _MOST_BEND)
+    normal: Floats
+    """On each piece of one blade, toward its suction side."""
+    tangential: Floats
+    azimuth: Floats
+    """Of that blade in radians, in one column, as are `speed` and `pitch` where they change."""
+    speed: Floats | float
+    pitch: Floats | float
+    torque: Floats
+    """Of the whole rotor, as are the next two."""
+    thrust: Floats
+    lateral: Floats
+    all_blades: Callable[[Floats], Floats]
+    """Sums a signal of that one blade over all."""
 
 
 def centrifugal_force(span: Span, rpm: float) -> float:
@@ -118,39 +67,36 @@ def centrifugal_force(span: Span, rpm: float) -> float:
     return float(abs((span.mass * span.radius) @ np.exp(1j * span.lead)) * (rpm / RPM) ** 2)
 
 
-def turning(rotor: Rotor, span: Span, loads: Loads) -> Signals:
+def turning(span: Span, loads: Loads) -> Forces:
     """Over one revolution, at the single operating point of `loads`."""
     normal, tangential = (
         _on_pieces(span, loads, each) for each in (loads.blade.normal, loads.blade.tangential)
     )
-    spin = span.mass * span.radius * (float(loads.performance.rpm) / RPM) ** 2
-    if isinstance(rotor, VerticalRotor):
-        signals = _vertical_blade(span, -normal, tangential, spin)
-    else:
-        weight = GRAVITY * np.outer(np.sin(np.radians(loads.blade.azimuth)), span.mass)
-        signals = _horizontal_blade(span, normal, tangential, spin, weight)
-    lateral = loads.rotor_lateral_force
+    azimuth, blades = loads.blade.azimuth, span.rotor.blades
+    theta, lateral = np.radians(azimuth)[:, None], loads.rotor_lateral_force
+
+    def all_blades(one: Floats) -> Floats:
+        leads = np.arange(blades) * 360 / blades
+        return np.sum([periodic_at(azimuth, one, azimuth + lead) for lead in leads], axis=0)
+
     if lateral is None:
-        azimuth = loads.blade.azimuth
-        one = _sideways(rotor, span, normal, tangential, np.radians(azimuth)[:, None])
-        leads = np.arange(rotor.blades) * 360 / rotor.blades
-        lateral = np.sum([periodic_at(azimuth, one, azimuth + lead) for lead in leads], axis=0)
-    return signals | _whole_rotor(rotor, loads.rotor_torque, loads.rotor_thrust, lateral)
+        lateral = all_blades(_sideways(span, normal, tangential, theta))
+    speed, pitch = float(loads.performance.rpm) / RPM, np.radians(float(loads.performance.pitch))
+    whole = (loads.rotor_torque, loads.rotor_thrust, lateral)
+    return Forces(normal, tangential, theta, speed, pitch, *whole, all_blades)
 
 
-def _sideways(
-    rotor: Rotor, span: Span, normal: Floats, tangential: Floats, theta: Floats
-) -> Floats:
+def _sideways(span: Span, normal: Floats, tangential: Floats, theta: Floats) -> Floats:
     """The force on a horizontal-axis blade across its shaft, to the left seen from upwind."""
     right = tangential * np.cos(theta) + normal * np.sin(span.lean) * np.sin(theta)
-    return np.asarray(-rotor.handedness * right.sum(axis=1))
+    return np.asarray(-span.rotor.handedness * right.sum(axis=1))
 
 
 def _on_pieces(span: Span, loads: Loads, per_metre: Floats) -> Floats:
     """The force on each piece at each instant. The sum over the blade is the model's own."""
     ends = np.append(0.0, np.cumsum(loads.length)) / loads.length.sum()
     total = np.pad(np.cumsum(per_metre * loads.length, axis=1), ((0, 0), (1, 0)))
-    cuts = np.linspace(0, 1, _PIECES + 1)
+    cuts = np.linspace(0, 1, PIECES + 1)
     forces = np.diff([np.interp(cuts, ends, row) for row in total])
     if not np.ptp(span.lead):
         return forces
@@ -159,76 +105,149 @@ def _on_pieces(span: Span, loads: Loads, per_metre: Floats) -> Floats:
     return np.column_stack([periodic_at(azimuth, own, azimuth + lead) for own, lead in pairs])
 
 
-def _vertical_blade(span: Span, outward: Floats, tangential: Floats, spin: Floats) -> Signals:
-    """`outward` is normal to the blade and `spin` radial. Each is the force on a piece."""
+def signals(span: Span, forces: Forces) -> Signals:
+    """Every load that the rotor has, in the order of `LOADS`."""
+    rotor, side = span.rotor, np.hypot(forces.thrust, forces.lateral)
+    found = (_vertical if isinstance(rotor, VerticalRotor) else _horizontal)(span, forces)
+    found |= {"shaft_torque": forces.torque, "tower_thrust": forces.thrust}
+    found |= {"tower_lateral_force": forces.lateral}
+    if rotor.hub_height is not None:
+        found["tower_moment"] = side * rotor.hub_height
+    if rotor.blade.material is not None:
+        found |= {name: stress for name, (stress, _) in stresses(span, forces).items()}
+    return {name: found[name] for name in LOADS if name in found}
+
+
+def _spin(span: Span, forces: Forces) -> Floats:
+    return span.mass * span.radius * forces.speed**2
+
+
+def _weight(span: Span) -> Floats:
+    return GRAVITY * (span.mass - span.displaced)
+
+
+def _vertical(span: Span, forces: Forces) -> Signals:
+    assert isinstance(span.rotor, VerticalRotor)
+    spin, side = _spin(span, forces), np.hypot(forces.thrust, forces.lateral)
     to_middle = np.exp(1j * (span.lead - span.lead.mean()))  # radial + i·tangential
-    fluid = (outward * np.cos(span.lean) + 1j * tangential) @ to_middle
-    signals = {
+    fluid = (-forces.normal * np.cos(span.lean) + 1j * forces.tangential) @ to_middle
+    height = span.at(span.rotor.blade.height) - span.rotor.blade.height[0]
+    found = {
         "blade_normal_force": fluid.real,
         "blade_tangential_force": fluid.imag,
         "blade_radial_force": fluid.real + (spin @ to_middle).real,
+        "bearing_axial_force": (GRAVITY * span.rotor_mass - span.buoyancy)
+        - forces.all_blades(forces.normal @ np.sin(span.lean)),
+        "bearing_radial_force": side,
+        "bearing_moment": side * np.average(height, weights=span.radius * np.cos(span.lean)),
     }
-    if is_beam(span):
-        moment, reactions = beam(span, outward + spin * np.cos(span.lean))
-        signals |= {"blade_bending_moment": moment, "strut_force": reactions}
-    return signals
+    if span.is_straight:
+        outward = spin * np.cos(span.lean) + _weight(span) * np.sin(span.lean) - forces.normal
+        cuts = np.append(np.arange(PIECES + 1), span.supports[:1] / span.length + _BESIDE)
+        moment, reactions = beam(span, outward, np.append(cuts * span.length, span.supports))
+        found |= {"blade_bending_moment": moment, "strut_force": reactions}
+    return found
 
 
-def _horizontal_blade(
-    span: Span, normal: Floats, tangential: Floats, spin: Floats, weight: Floats
-) -> Signals:
+def _horizontal(span: Span, forces: Forces) -> Signals:
+    assert isinstance(span.rotor, HorizontalRotor)
+    normal, tangential, theta = forces[:3]
+    weight, tilt = GRAVITY * span.rotor_mass - span.buoyancy, np.radians(span.rotor.tilt)
+    downwind = normal - _weight(span) * np.cos(theta) * np.sin(span.lean)
+    tipping = downwind @ (span.along + span.rotor.hub_radius) * np.exp(1j * theta[:, 0])
     return {
         "blade_normal_force": normal.sum(axis=1),
         "blade_tangential_force": tangential.sum(axis=1),
-        "root_flap_moment": (normal + spin * np.sin(span.lean)) @ span.along,
-        "root_edge_moment": (tangential + weight) @ span.along,
+        "root_flap_moment": (normal + _spin(span, forces) * np.sin(span.lean)) @ span.along,
+        "root_edge_moment": (tangential + _weight(span) * np.sin(theta)) @ span.along,
+        "bearing_axial_force": forces.thrust + weight * np.sin(tilt),
+        "bearing_radial_force": np.hypot(forces.lateral, weight * np.cos(tilt)),
+        "bearing_moment": abs(forces.all_blades(tipping)),
     }
 
 
-def _whole_rotor(rotor: Rotor, torque: Floats, thrust: Floats, lateral: Floats) -> Signals:
-    signals = {"shaft_torque": torque, "tower_thrust": thrust, "tower_lateral_force": lateral}
-    if rotor.hub_height is not None:
-        signals["tower_moment"] = np.hypot(thrust, lateral) * rotor.hub_height
-    return signals
+def stresses(span: Span, forces: Forces) -> dict[str, tuple[Floats, Floats]]:
+    """In the blade and in its struts: the stress over [time, fibre], and each fibre's strength."""
+    outward, axial, forward = _all_forces(span, forces)
+    to_nodes = np.array(
+        [np.interp(span.along, span.nodes, one) for one in np.eye(span.nodes.size)]
+    ).T
+    loads = [np.stack([outward @ to_nodes, axial @ to_nodes], axis=-1)]
+    for strut in span.struts:
+        spin = strut.lumped(strut.mass) * strut.radius * forces.speed**2
+        lift = GRAVITY * strut.lumped(span.liquid_density * strut.sections.enclosed - strut.mass)
+        loads.append(np.stack(np.broadcast_arrays(spin, lift, outward[:, :1])[:2], axis=-1))
+    rope_speed = 0.0 if span.is_straight else float(np.mean(forces.speed))
+    (tension, normal), *in_struts = span.frame.internal_forces(loads, rope_speed)
+
+    places = _at_ends(span.nodes) + np.tile([1, -1], span.nodes.size - 1) * _BESIDE * span.total
+    bowing, reactions = beam(span, forward, places)
+    tension, normal = (each.reshape(len(forward), -1) for each in (tension, normal))
+    angle = np.interp(places, span.along, span.angle) + forces.pitch
+    flap = normal * np.cos(angle) - bowing * np.sin(angle)
+    edge = -normal * np.sin(angle) - bowing * np.cos(angle)
+    parts = [CrossSections(*map(_at_ends, span.sections)).stress(tension, flap, edge)]
+    for strut, pair in zip(span.struts, in_struts, strict=True):
+        support = abs(span.supports - span.nodes[strut.node]).argmin()
+        sharing = sum(other.node == strut.node for other in span.struts)
+        arm = _at_ends(np.linspace(strut.lengths.sum(), 0, strut.radius.size))
+        tension, flap = (each.reshape(len(forward), -1) for each in pair)
+        edge = np.outer(reactions[:, support] / sharing, arm)
+        parts.append(CrossSections(*map(_at_ends, strut.sections)).stress(tension, flap, edge))
+    parts = [part.reshape(len(forward), -1) for part in parts]
+    strengths = [
+        np.full(part.shape[1], member.material.strength)
+        for part, member in zip(parts, span.frame.members, strict=True)
+    ]
+    found = {"blade_stress": (parts[0], strengths[0])}
+    if span.struts:
+        found["strut_stress"] = np.hstack(parts[1:]), np.concatenate(strengths[1:])
+    return found
 
 
-def beam(span: Span, forces: Floats) -> tuple[Floats, Floats]:
+def _at_ends(at_nodes: Floats) -> Floats:
+    """At both ends of each element in turn."""
+    return np.repeat(at_nodes, 2, axis=0)[1:-1]
+
+
+def _all_forces(span: Span, forces: Forces) -> tuple[Floats, Floats, Floats]:
+    """On each piece, with its spin and weight: outward, along the shaft, and along its motion."""
+    normal, spin, weight = forces.normal, _spin(span, forces), _weight(span)
+    cosine, sine = np.cos(span.lean), np.sin(span.lean)
+    if isinstance(span.rotor, VerticalRotor):
+        return spin - normal * cosine, normal * sine - weight, forces.tangential
+    outward = spin + normal * sine - weight * np.cos(forces.azimuth)
+    return outward, normal * cosine, forces.tangential + weight * np.sin(forces.azimuth)
+
+
+def beam(span: Span, forces: Floats, cuts: Floats) -> tuple[Floats, Floats]:
     """The bending moment at each cut, and each support's load, under the forces on the pieces.
 
     The beam is uniform and rests on hinges; a single support clamps it. With none, its ends hold
     it. A force F at s bends such a beam by F·|x − s|³/12 over its stiffness, and the supports
     push back so that, but for a rigid motion, the beam does not move there.
     """
-    cuts = np.arange(_PIECES + 1) * span.length
-    supports = span.supports if span.supports.size else cuts[[0, -1]]
-    cuts = np.append(cuts, supports)
+    supports = span.supports if span.supports.size else np.array([0, span.total])
     arms = cuts[None, :] - span.along[:, None]
     if supports.size == 1:
         overhang = np.where(cuts <= supports[0], np.maximum(arms, 0), np.maximum(-arms, 0))
-        beyond = np.maximum(span.along - supports[0], 0)
-        moment = forces @ np.column_stack([overhang, beyond])
-        return -moment, forces.sum(axis=1, keepdims=True)
+        return -forces @ overhang, forces.sum(axis=1, keepdims=True)
     rigid = np.column_stack([np.ones(supports.size), supports])
     matrix = np.block(
         [[abs(supports - supports[:, None]) ** 3, rigid], [rigid.T, np.zeros((2, 2))]]
     )
-    causes = np.vstack([abs(supports[:, None] - span.along) ** 3, np.ones(_PIECES), span.along])
+    causes = np.vstack([abs(supports[:, None] - span.along) ** 3, np.ones(PIECES), span.along])
     reactions = forces @ np.linalg.solve(matrix, causes)[: supports.size].T
     moment = reactions @ np.maximum(cuts - supports[:, None], 0) - forces @ np.maximum(arms, 0)
     return moment, reactions
 
 
-class Parked(NamedTuple):
-    signals: Signals
-    blade_force: Floats
-    """The size of the whole force on one blade."""
-    azimuth: Floats
-    """Degrees, of that blade, as is `yaw` of the nacelle."""
-    yaw: Floats
+def parked(span: Span, wind_speed: float, fluid: Fluid, pitch: float) -> tuple[Forces, Floats]:
+    """In every position, with the nacelle's yaw in each in degrees.
 
-
-def parked(rotor: Rotor, span: Span, wind_speed: float, fluid: Fluid, pitch: float) -> Parked:
-    """In every position. Each piece is a section in the free wind: no blade shelters another."""
+    Each piece is a section in the free wind: no blade shelters another.
+    """
+    rotor = span.rotor
     per_blade = round(360 / _PARKED_STEP / rotor.blades) + 1
     vertical = isinstance(rotor, VerticalRotor)
     if not vertical:  # two angles are searched, and the loads change slowly with azimuth
@@ -236,7 +255,8 @@ def parked(rotor: Rotor, span: Span, wind_speed: float, fluid: Fluid, pitch: flo
     azimuths = np.linspace(0, 360, per_blade * rotor.blades, endpoint=False)
     yaws = np.zeros(1) if vertical else np.arange(-180, 180, _PARKED_STEP * 2.5)
     azimuth, yaw = (grid.ravel() for grid in np.meshgrid(azimuths, yaws, indexing="ij"))
-    theta = np.radians(azimuth)[:, None] + span.lead
+    own = np.radians(azimuth)[:, None]
+    theta = own + span.lead if vertical else own
     if vertical:
         across, ahead = np.sin(theta) * np.cos(span.lean), np.cos(theta)
     else:
@@ -250,24 +270,19 @@ def parked(rotor: Rotor, span: Span, wind_speed: float, fluid: Fluid, pitch: flo
         grouped = one.reshape(rotor.blades, -1)
         return np.tile(grouped.sum(axis=0), rotor.blades)
 
-    torque, still = all_blades(tangential @ span.radius), np.zeros(_PIECES)
     if isinstance(rotor, VerticalRotor):
-        signals = _vertical_blade(span, -normal, tangential, still)
         force = all_blades(
             ((1j * normal * np.cos(span.lean) - tangential) * np.exp(-1j * theta)).sum(1)
         )
         shaft = (
             0.5 * fluid.density * wind_speed**2 * _SHAFT_DRAG * rotor.shaft_diameter * rotor.height
         )
-        signals |= _whole_rotor(rotor, torque, force.real + shaft, force.imag)
+        thrust, lateral = force.real + shaft, force.imag
     else:
-        signals = _horizontal_blade(
-            span, normal, tangential, still, GRAVITY * np.sin(theta) * span.mass
-        )
-        lateral = all_blades(_sideways(rotor, span, normal, tangential, theta))
-        signals |= _whole_rotor(rotor, torque, all_blades(normal @ np.cos(span.lean)), lateral)
-    size = np.hypot(signals["blade_normal_force"], signals["blade_tangential_force"])
-    return Parked(signals, size, azimuth, yaw)
+        thrust = all_blades(normal @ np.cos(span.lean))
+        lateral = all_blades(_sideways(span, normal, tangential, theta))
+    whole = (all_blades(tangential @ span.radius), thrust, lateral)
+    return Forces(normal, tangential, own, 0.0, np.radians(pitch), *whole, all_blades), yaw
 
 
 def _section_forces(

@@ -32,6 +32,7 @@ from aero.io.text import exists, read_text
 from aero.rotor.common import EndPlate, Limits, facing
 from aero.rotor.horizontal import HorizontalBlade, HorizontalRotor, Tower
 from aero.rotor.kinds import Rotor
+from aero.rotor.material import Material
 from aero.rotor.vertical import PitchSchedule, Strut, VerticalBlade, VerticalRotor
 
 # Each reader takes the text, the path and what the user gave, and returns a rotor file's keys.
@@ -269,6 +270,8 @@ def _plain(value: Any, entries: dict[Polar, Any]) -> Any:
     if isinstance(value, Polar):
         entry = entries[value]
         return dict(entry) if isinstance(entry, dict) else entry
+    if isinstance(value, Material) and value.name:
+        return value.name
     if isinstance(value, EndPlate):
         return {"end_plate": float(value.size)}
     if isinstance(value, tuple | list):

@@ -56,7 +56,7 @@ def _rotation(value: Any) -> Any:
     return "anticlockwise" if word == "counterclockwise" else word
 
 
-def _tip(value: Any) -> Any:
+def _word_or_numbers(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _number(size) for key, size in plain_keys(value).items()}
     return _lower(value)
@@ -72,7 +72,7 @@ Numbers = Annotated[list[Number], BeforeValidator(_listed)]
 Text = Annotated[str, BeforeValidator(_text)]
 Texts = Annotated[list[Text], BeforeValidator(_listed)]
 Word = Annotated[str, BeforeValidator(_lower)]
-Tip = Annotated[Any, BeforeValidator(_tip)]
+WordOrNumbers = Annotated[Any, BeforeValidator(_word_or_numbers)]
 Airfoils = Annotated[list[Any], BeforeValidator(_listed)]
 
 
@@ -159,8 +159,10 @@ class HorizontalBladeKeys(_Keys):
     chord: Numbers
     twist: Numbers
     airfoil: Airfoils
-    tip: Tip = None
+    tip: WordOrNumbers = None
     mass: Numbers | None = None
+    material: WordOrNumbers = None
+    wall: Numbers | None = None
     prebend: Numbers | None = None
     sweep: Numbers | None = None
 
@@ -191,8 +193,10 @@ class VerticalBladeKeys(_Keys):
     pitch: Numbers | None = None
     helix: Numbers | None = None
     suction_side: Word | None = None
-    tip: Tip = None
+    tip: WordOrNumbers = None
     mass: Numbers | None = None
+    material: WordOrNumbers = None
+    wall: Numbers | None = None
 
 
 class StrutKeys(_Keys):
@@ -201,6 +205,8 @@ class StrutKeys(_Keys):
     airfoil: Any
     root_height: Number | None = None
     root_chord: Number | None = None
+    material: WordOrNumbers = None
+    wall: Number | None = None
 
 
 class ShaftKeys(_Keys):
@@ -235,7 +241,8 @@ _ADDED_IN_2 = {
 def oldest_format(document: Mapping[str, Any]) -> int:
     """The first version that has all of a document's keys, so that the most releases read it."""
     tables = document.get("polars", {}).values()
-    if any("generated" in table for table in tables):
+    parts = [document.get("blade", {}), *document.get("struts", ())]
+    if any("generated" in table for table in tables) or any("material" in p for p in parts):
         return 3
     for part, added in _ADDED_IN_2.items():
         if added & set(document.get(part, ()) if part else document):

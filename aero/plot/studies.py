@@ -1,5 +1,6 @@
 """Design studies: sweeps, optimised and calibrated rotors, and exciting frequencies."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 
 _LEVELS = 14
+_LABEL_ROOM = 32  # characters that fit side by side under a panel
 _MOST_RINGS = 1500  # beyond, they would hide the map; a random share is drawn
 _AZIMUTH = np.linspace(0, 360, 181)
 
@@ -85,21 +87,26 @@ def _best_in_each_cell(rows: dict[str, NDArray[Any]], names: list[str]) -> dict[
 
 
 def _placed(axis: Any, values: NDArray[Any]) -> Floats:
-    """Positions along an axis. Names and whole numbers get a tick each."""
+    """Positions along an axis. Names and counts get a place and a tick each, in the order given."""
     if values.dtype.kind == "f":
         return values
-    ticks, positions = np.unique(values, return_inverse=True)
-    if values.dtype.kind == "i":
-        axis.get_major_locator().set_params(integer=True)
-        return values.astype(float)
-    axis.set_ticks(range(ticks.size), [literal(name) for name in ticks])
-    return positions.astype(float)
+    counts = values.dtype.kind == "i"
+    ticks = sorted({*values.tolist()}) if counts else [*dict.fromkeys(values.tolist())]
+    names = [literal(Path(str(tick)).name) for tick in ticks]
+    if len({*names}) < len(names):
+        names = [literal(tick) for tick in ticks]
+    crowded = axis.axis_name == "x" and len(names) * (max(map(len, names)) + 1) > _LABEL_ROOM
+    slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    axis.set_ticks(range(len(ticks)), names, **slant)
+    return np.array([ticks.index(value) for value in values.tolist()], dtype=float)
 
 
 def _curve(panel: Axes, rows: dict[str, Any], name: str, values: Floats, *, joined: bool) -> None:
     x = _placed(panel.xaxis, rows[name])
     order = np.argsort(x)
-    panel.plot(x[order], values[order], "o-" if joined and name != "airfoil" else "o", ms=3)
+    panel.plot(
+        x[order], values[order], "o-" if joined and rows[name].dtype != object else "o", ms=3
+    )
     mark_flagged(panel, x, values, rows["converged"], rows["in_range"])
     _mark_best(panel, x, values, rows["cp"])
 
@@ -218,6 +225,8 @@ def _blade(chord: Axes, angle: Axes, rotor: Rotor) -> None:
 def frequencies(cases: Several[LoadCases], *, labels: Labels = None, ax: Target = None) -> Figure:
     """The frequencies at which a rotor shakes its parts, against its speed: a Campbell diagram.
 
+    A rotor that has a `material` gets its first natural frequency drawn across them.
+
     Args:
         cases: From `aero.design.load_cases`. Several stand side by side.
         labels: One for each result. By default, what tells them apart.
@@ -229,17 +238,20 @@ def frequencies(cases: Several[LoadCases], *, labels: Labels = None, ax: Target 
     if labels is not None or not isinstance(cases, LoadCases):
         results = named(cases, LoadCases, "aero.design.load_cases", labels)
         return side_by_side(lambda each, panel: frequencies(each, ax=panel), results, ax)
-    figure, (panel,) = panels(title=cases.rotor.name, ax=ax)
+    _, (panel,) = panels(title=cases.rotor.name, ax=ax)
     lines = cases.frequencies([0.0, cases.overspeed_rpm])
     for harmonic, parts, hertz in zip(
         lines.harmonic, lines.acts_on, lines.frequency.T, strict=True
     ):
         panel.plot(lines.rpm[:, 0], hertz, label=f"{harmonic}P: {parts}")
+    speeds = np.linspace(0, cases.overspeed_rpm, 21)
+    for (part, hertz), dashes in zip(cases.natural_frequencies(speeds).items(), "-:", strict=False):
+        label = f"natural frequency: {part.replace('_', ' ')}"
+        panel.plot(speeds, hertz, dashes, color="black", linewidth=2, label=label)
     panel.axvspan(cases.rpm, cases.overspeed_rpm, color="0.9", zorder=0, label="overspeed")
     panel.set(xlabel=axis_label("rpm"), ylabel="Frequency [Hz]", xlim=(0, cases.overspeed_rpm))
     panel.set_ylim(bottom=0)
-    panel.legend()
-    return figure
+    return legend(panel, ax, 2)
 
 
 @styled()

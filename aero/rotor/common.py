@@ -23,9 +23,10 @@ from aero.core.cells import html_display, html_table
 from aero.core.errors import InputError
 from aero.core.fluid import AIR, DENSEST_GAS, Fluid
 from aero.core.limits import MAX_BLADES, MAX_STATIONS
+from aero.rotor.material import checked_material, checked_wall
 
 _UNITS = {
-    **dict.fromkeys(("diameter", "height", "radius", "chord", "prebend", "sweep"), "m"),
+    **dict.fromkeys(("diameter", "height", "radius", "chord", "prebend", "sweep", "wall"), "m"),
     **dict.fromkeys(
         ("hub_height", "hub_radius", "shaft_diameter", "root_height", "root_chord"), "m"
     ),
@@ -276,9 +277,15 @@ def tip_detail(tip: Tip) -> dict[str, str]:
     return {"tip": "the rounding of the blade tips"} if tip == "round" else {}
 
 
-def checked_mass(mass: Any, count: int) -> Floats | None:
-    """A blade's mass in kg/m at each station, if it is given."""
-    return None if mass is None else per_station("blade.mass", positive("blade.mass", mass), count)
+def check_structure(blade: Any) -> None:
+    """Puts a blade's mass, material and wall in their checked forms, as far as they are given."""
+    material = checked_material("blade.material", blade.material)
+    object.__setattr__(blade, "material", material)
+    wall = checked_wall("blade", blade.wall, material, blade.chord.max())
+    mass = None if blade.mass is None else positive("blade.mass", blade.mass)
+    for name, value in (("mass", mass), ("wall", wall)):
+        if value is not None:
+            object.__setattr__(blade, name, per_station(f"blade.{name}", value, blade.chord.size))
 
 
 def stations(name: str, value: Any) -> Floats:

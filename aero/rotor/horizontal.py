@@ -15,12 +15,13 @@ from aero.rotor.common import (
     Tip,
     airfoils_per_station,
     check_choice,
-    checked_mass,
+    check_structure,
     checked_tip,
     per_station,
     stations,
     tip_detail,
 )
+from aero.rotor.material import Material
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,9 @@ class HorizontalBlade(ReadOnly):
         mass: In kg for each metre of blade.
         prebend: The offset from the pitch axis in m, positive upwind, like the cone.
         sweep: The offset from the pitch axis in m, positive against the rotation.
+        material: A name such as "aluminium", or an `aero.design.Material`. It gives stresses and
+            frequencies, and the mass unless `mass` is given.
+        wall: The thickness of a hollow section's skin in m. Without it the section is solid.
     """
 
     radius: Floats
@@ -46,6 +50,8 @@ class HorizontalBlade(ReadOnly):
     mass: Floats | None = None
     prebend: Floats | None = None
     sweep: Floats | None = None
+    material: Material | None = None
+    wall: Floats | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "radius", stations("blade.radius", self.radius))
@@ -57,7 +63,7 @@ class HorizontalBlade(ReadOnly):
         positive("blade.chord", self.chord)
         within("blade.twist", self.twist, -180, 180)
         object.__setattr__(self, "tip", checked_tip(self.tip, self.chord))
-        object.__setattr__(self, "mass", checked_mass(self.mass, count))
+        check_structure(self)
         for name in ("prebend", "sweep"):
             if getattr(self, name) is None:
                 continue

@@ -7,19 +7,20 @@ from typing import ClassVar
 import numpy as np
 
 from aero.airfoil.polar import Polar
-from aero.core.arrays import Floats, ReadOnly, finite, frozen, positive, within
+from aero.core.arrays import Floats, ReadOnly, finite, frozen, number, positive, within
 from aero.core.errors import InputError
 from aero.rotor.common import (
     RotorBase,
     Tip,
     airfoils_per_station,
     check_choice,
-    checked_mass,
+    check_structure,
     checked_tip,
     per_station,
     stations,
     tip_detail,
 )
+from aero.rotor.material import Material, checked_material, checked_wall
 
 _USUAL_MOUNT = frozen(np.array(0.25))
 
@@ -43,6 +44,9 @@ class VerticalBlade(ReadOnly):
         tip: Of both ends: "square", "round" or an `EndPlate`.
         mass: In kg for each metre of blade.
         mount_given: False if `mount` was left out. The blade sets this itself.
+        material: A name such as "aluminium", or an `aero.design.Material`. It gives stresses and
+            frequencies, and the mass unless `mass` is given.
+        wall: The thickness of a hollow section's skin in m. Without it the section is solid.
     """
 
     height: Floats
@@ -56,6 +60,8 @@ class VerticalBlade(ReadOnly):
     tip: Tip = "square"
     mass: Floats | None = None
     mount_given: bool = True
+    material: Material | None = None
+    wall: Floats | None = None
 
     def __post_init__(self) -> None:
         left_out = self.mount is _USUAL_MOUNT or not self.mount_given
@@ -72,9 +78,9 @@ class VerticalBlade(ReadOnly):
         check_choice("blade.suction_side", self.suction_side, "inward", "outward")
         polars = airfoils_per_station(self.airfoil, height.size, self.suction_side == "outward")
         object.__setattr__(self, "airfoil", polars)
-        object.__setattr__(self, "mass", checked_mass(self.mass, height.size))
         within("blade.radius", self.radius, 0, np.inf)
         positive("blade.chord", self.chord)
+        check_structure(self)
         object.__setattr__(self, "tip", checked_tip(self.tip, self.chord))
         within("blade.mount (a fraction of the chord)", self.mount, 0, 1)
         within("blade.pitch", self.pitch, -90, 90)
@@ -97,6 +103,8 @@ class Strut:
         airfoil: Its polar, from `aero.load_polar`.
         root_height: Where it leaves the shaft, if it is inclined.
         root_chord: Its chord at the shaft, if it tapers.
+        material: As of a blade. Without one the strut is taken as rigid and without mass.
+        wall: The thickness of its skin, if it is hollow.
     """
 
     height: float
@@ -104,12 +112,18 @@ class Strut:
     airfoil: Polar
     root_height: float | None = None
     root_chord: float | None = None
+    material: Material | None = None
+    wall: float | None = None
 
     def __post_init__(self) -> None:
         finite("struts.height", [self.height, self.root_height or 0.0])
         positive("struts.chord", self.chord)
         if self.root_chord is not None:
             positive("struts.root_chord", self.root_chord)
+        material = checked_material("struts.material", self.material)
+        object.__setattr__(self, "material", material)
+        wall = checked_wall("struts", self.wall, material, max(self.chord, self.root_chord or 0.0))
+        object.__setattr__(self, "wall", None if wall is None else number("struts.wall", wall))
 
 
 @dataclass(frozen=True, eq=False)
