@@ -16,8 +16,9 @@ from numpy.typing import ArrayLike
 
 from aero.airfoil.polar import Polar
 from aero.airfoil.shape import THICKNESS_RANGE, naca_shape
-from aero.core.arrays import Floats, Ints
+from aero.core.arrays import Floats, Ints, Records
 from aero.rotor.common import EndPlate
+from aero.rotor.elements import along_blade, given_places, sections_at
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import Strut, VerticalRotor
@@ -163,58 +164,31 @@ def blade_at(
 
     The other arguments are those of `rotor_surface`.
     """
-    blade, stations = rotor.blade, _stations(rotor)
+    blade, stations = rotor.blade, given_places(rotor)
     places = np.atleast_1d(np.asarray(places, float))
-
-    def at(values: Floats) -> Floats:
-        return _between(places, stations, values)
-
-    chord = at(blade.chord)
+    sections = sections_at(rotor, places)
+    chord, angle = sections["chord"], pitch + np.degrees(sections["pitch"])
     pointed = (places <= stations[0]) | (places >= stations[-1])
     chord[pointed & (chord < _POINTED * blade.chord.max())] = 0.0
-    shapes = at(np.array([outline(polar, points) for polar in blade.airfoil]))
+    shapes = along_blade(rotor, [outline(polar, points) for polar in blade.airfoil], places)
     flat = _loops(shapes, _rounding(rotor, places))
+    tail, turn = np.array([0, 1.0, 0]), np.full(places.size, float(azimuth))
     if isinstance(rotor, VerticalRotor):
-        own = rotor.blade
-        turn = azimuth + _lead(rotor, places)
-        angle = pitch + at(own.pitch)
+        tail, turn = np.array([1.0, 0, 0]), azimuth + np.degrees(sections["lead"])
         if rotor.pitch_schedule:
             angle = angle + np.degrees(rotor.pitch_schedule.at(np.radians(turn))[0])
-        # At azimuth 0 the blade lies on the y axis, with its tail downwind and its lift inward.
-        mounts = np.column_stack([0 * places, at(own.radius), places])
-        tail = np.array([1.0, 0, 0])
-        lift = at(_mitred(tail, np.column_stack([0 * stations, own.radius, stations])))
-        rings = _placed(flat, chord, at(own.mount), angle, mounts, tail, lift)
-        return _posed(rotor, Part("blade", rings, mounts), turn)
-    # At azimuth 0 the blade points up, with its tail to the left and its lift downwind.
-    prebend, sweep = rotor.blade.offsets
-    mounts = np.column_stack([-at(prebend), at(sweep), places])
-    tail = np.array([0, 1.0, 0])
-    lift = at(_mitred(tail, np.column_stack([-prebend, sweep, stations])))
-    rings = _placed(
-        flat, chord, 0.25 + 0 * chord, pitch + at(rotor.blade.twist), mounts, tail, lift
-    )
-    coned = _leaned(rings, -rotor.cone), _leaned(mounts, -rotor.cone)
-    return _posed(rotor, Part("blade", *coned), azimuth + 0 * places)
+    mounts = _mounts(rotor, sections)
+    lift = along_blade(rotor, _mitred(tail, _mounts(rotor, sections_at(rotor, stations))), places)
+    rings = _placed(flat, chord, sections["mount"], angle, mounts, tail, lift)
+    return _posed(rotor, Part("blade", rings, mounts), turn)
 
 
-def _stations(rotor: Rotor) -> Floats:
-    return rotor.blade.height if isinstance(rotor, VerticalRotor) else rotor.blade.radius
-
-
-def _between(places: Floats, stations: Floats, values: Floats) -> Floats:
-    """Straight lines along the first axis of `values`, held beyond the ends."""
-    position = np.interp(places, stations, np.arange(stations.size))
-    below = np.minimum(position.astype(int), stations.size - 2)
-    share = (position - below).reshape(-1, *[1] * (values.ndim - 1))
-    return np.asarray(values[below] * (1 - share) + values[below + 1] * share)
-
-
-def _lead(rotor: VerticalRotor, heights: Floats) -> Floats:
-    """Degrees of azimuth by which each height is ahead of the blade's middle."""
-    blade = rotor.blade
-    middle = np.interp(blade.height[[0, -1]].mean(), blade.height, blade.helix)
-    return np.asarray(np.interp(heights, blade.height, blade.helix) - middle)
+def _mounts(rotor: Rotor, sections: Records) -> Floats:
+    """At azimuth 0: a vertical blade lies on the y axis, and a horizontal one points up."""
+    radius, axial, lead = sections["radius"], sections["axial"], sections["lead"]
+    if isinstance(rotor, VerticalRotor):
+        return np.column_stack([0 * radius, radius, sections["place"]])
+    return np.column_stack([axial, -radius * np.sin(lead), radius * np.cos(lead)])
 
 
 def _free_ends(rotor: Rotor) -> list[tuple[int, float]]:
@@ -230,7 +204,7 @@ def _rounded_ends(rotor: Rotor) -> list[tuple[float, float]]:
     blade, ends = rotor.blade, []
     for end, place in _free_ends(rotor) if blade.tip == "round" else ():
         _, upper, lower = outline(blade.airfoil[end])
-        depth = min(blade.chord[end] * (upper - lower).max(), np.ptp(_stations(rotor))) / 2
+        depth = min(blade.chord[end] * (upper - lower).max(), np.ptp(given_places(rotor))) / 2
         ends.append((place, -depth if end else depth))
     return ends
 
@@ -245,7 +219,7 @@ def _rounding(rotor: Rotor, places: Floats) -> Floats:
 
 def _ring_places(rotor: Rotor) -> Floats:
     """The stations, and more places between them where the blade turns or is rounded."""
-    stations = _stations(rotor)
+    stations = given_places(rotor)
     if isinstance(rotor, VerticalRotor):
         turns, ends = abs(np.diff(rotor.blade.helix)) + abs(np.diff(rotor.blade.pitch)), []
     else:
@@ -331,9 +305,8 @@ def _strut(rotor: VerticalRotor, strut: Strut, azimuth: float, points: int) -> P
     chord = np.array([strut.root_chord or strut.chord, strut.chord])
     loops = _loops(np.array([outline(strut.airfoil, points)] * 2))
     rings = _placed(loops, chord, np.full(2, 0.5), np.zeros(2), mounts, tail, _mitred(tail, mounts))
-    return _posed(
-        rotor, Part("strut", rings, mounts), azimuth + _lead(rotor, np.full(2, strut.height))
-    )
+    lead = np.degrees(sections_at(rotor, [strut.height] * 2)["lead"])
+    return _posed(rotor, Part("strut", rings, mounts), azimuth + lead)
 
 
 def _prism(kind: str, ends: Sequence[ArrayLike], long: _Vector, wide: _Vector, points: int) -> Part:

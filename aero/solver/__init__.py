@@ -1,4 +1,4 @@
-"""What all aerodynamic models share: their contract, and momentum and channel theory."""
+"""What all aerodynamic models share: their contract, their flags and their common physics."""
 
 from aero.solver.conditions import POINT
 from aero.solver.contract import OUTCOME, REASONS, Distribution, Flag, Model

@@ -39,6 +39,9 @@ class Flag(IntFlag):
     YAW_NOT_VALIDATED = 512
     COMPRESSIBLE = 1024
     CAVITATION = 2048
+    PITCH_NOT_VALIDATED = 4096
+    SHAPE_NOT_VALIDATED = 8192
+    SHEAR_NOT_VALIDATED = 16384
 
 
 REASONS = {
@@ -54,6 +57,9 @@ REASONS = {
     Flag.YAW_NOT_VALIDATED: "yaw or tilt outside the validated range",
     Flag.COMPRESSIBLE: "blade speed above Mach 0.3 in air; compressibility is not modelled",
     Flag.CAVITATION: "the blade cavitates; the loss of lift and the added drag are not modelled",
+    Flag.PITCH_NOT_VALIDATED: "blade pitch outside the validated range",
+    Flag.SHAPE_NOT_VALIDATED: "the rotor's shape is unlike that of any measured rotor",
+    Flag.SHEAR_NOT_VALIDATED: "wind shear outside the validated range",
 }
 
 

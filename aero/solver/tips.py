@@ -14,7 +14,12 @@ _PLATE_DRAG = 0.01  # on an end plate's area: turbulent friction on both faces, 
 
 
 def tip_drag_area(tip: Tip, chord: float, polar: Polar, square: float = SQUARE_TIP) -> float:
-    """Drag over dynamic pressure, in m². A round tip has none."""
+    """(B3) Drag over dynamic pressure, in m². A round tip has none."""
     if isinstance(tip, EndPlate):
         return _PLATE_DRAG * 0.25 * math.pi * tip.size * max(tip.size, chord)
     return square * (chord * (polar.thickness or USUAL_THICKNESS)) ** 2 if tip == "square" else 0.0
+
+
+def plate_gain(tip: Tip) -> float:
+    """(B4) In m: end plates raise the aspect ratio of a wing as this much more span would."""
+    return PLATE_GAIN * tip.size if isinstance(tip, EndPlate) else 0.0
