@@ -42,9 +42,20 @@ class Site:
         list[Path] | None,
         _site("--series", "A wind log, a weather file or a folder. Repeatable.", "FILE"),
     ] = None
+    tide: Annotated[
+        str | None, _site("--tide", "Of a signed current: both, flood (positive) or ebb.")
+    ] = None
 
     def wind(self, reading: site_options.Reading, heights: dict[str, Any]) -> "Wind":
         """The site's wind, carried to the hub as far as `heights` allow."""
+        wind = self._wind(reading, heights)
+        if self.tide is None:
+            return wind
+        if not isinstance(wind, aero.operation.WindSeries):
+            raise InputError("--tide needs a record of a signed current as --series.")
+        return wind.facing(self.tide.lower())  # type: ignore[arg-type]
+
+    def _wind(self, reading: site_options.Reading, heights: dict[str, Any]) -> "Wind":
         sources = {"--mean-wind": self.mean, "--scale": self.scale, "--histogram": self.histogram}
         site_options.exactly_one("site's wind", **sources, **{"--series": self.series or None})
         if self.shape is not None and (self.series or self.histogram):

@@ -171,6 +171,8 @@ class Simulator:
             raise InputError("curve must be a PowerCurve. For a rotor, call power_curve first.")
         if not isinstance(wind, WindSeries):
             raise InputError("wind must be a WindSeries, from read_wind or synthetic_wind.")
+        if wind.ebb is not None:
+            wind = wind.facing("both")
         if not wind.timed:
             raise InputError(
                 "The wind record has no times. Give the seconds between its rows with --step, or "

@@ -23,13 +23,17 @@ from aero.core.arrays import (
 from aero.core.errors import InputError
 from aero.core.fluid import AIR, DENSEST_GAS
 from aero.core.labelled import Labelled, coordinate, quantity
-from aero.operation.wind import FASTEST_WIND, Wind, one_each
+from aero.operation.wind import FASTEST_WIND, Weibull, Wind, one_each
 
 HOURS_A_YEAR = 8760.0  # as in IEC 61400-12-1, like the next three
 COMPLETE_SHARE = 0.95  # of the extrapolated energy, that the measured one must reach
 _STANDARD_MEANS = (4, 5, 6, 7, 8, 9, 10, 11)  # m/s
 _BIN_WIDTH = 0.5  # m/s
 USUAL_CUT_OUT = 25.0  # m/s
+
+_WIDEST_BIN = 1.05  # m/s: older tests have bins of 1 m/s
+_MOST_STANDBY = 0.1  # of the peak power: a larger draw is that of a generator that motors
+_MOST_STEPS = 3  # cut-in, cut-out, and a change of generator
 
 _BLOCK = 65_536  # speeds at a time, since np.interp copies a read-only record
 _JUMP = 1e-9  # m/s: the width given to a step in a curve
@@ -43,7 +47,7 @@ class PowerCurve:
     drawing the first power if that is negative, and otherwise gives nothing.
 
     Args:
-        wind_speed: In m/s, increasing.
+        wind_speed: In m/s, increasing. A speed that is given twice is a step, as at cut-out.
         power: In W. Negative power is drawn from the grid.
         notes: What the curve rests on. Results repeat them.
         density: That the curve holds at, in kg/m³, if it is known.
@@ -66,8 +70,9 @@ class PowerCurve:
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        speed = within("wind_speed", increasing("wind_speed", self.wind_speed), 0, np.inf)
+        speed = within("wind_speed", self.wind_speed, 0, np.inf)
         power = one_each("power", self.power, speed)
+        speed = increasing("wind_speed", _with_steps(speed, power))
         if speed.size < 2:
             raise InputError("A power curve needs at least two points.")
         if power.max() <= 0:
@@ -161,8 +166,7 @@ class PowerCurve:
 
     def available(self, wind: Wind) -> float:
         """The mean power in watts of a turbine that runs exactly when it would produce."""
-        speed, share = wind.shares(self.wind_speed[0], self.wind_speed[-1])
-        power = self.at(speed)
+        power, share = powers_in(self, wind)
         return float(np.einsum("i,i", np.maximum(power, 0, out=power), share))
 
     def notes_in(self, wind: Wind) -> tuple[str, ...]:
@@ -176,6 +180,42 @@ class PowerCurve:
             f"The wind is above the power curve's end ({end:g} m/s) for {beyond:.1%} of the time. "
             "The turbine counts as cut out there.",
         )
+
+
+def powers_in(curve: PowerCurve, wind: Wind, gain: float = 1.0) -> tuple[Floats, Floats]:
+    """Powers up to the curve's end and their shares of all time, in `gain` times the wind."""
+    speed = curve.wind_speed
+    if curve.measured and isinstance(wind, Weibull) and np.median(np.diff(speed)) <= _WIDEST_BIN:
+        edges = np.append(max(speed[0] - _BIN_WIDTH, 0), speed)  # the standard's sum, (O6)
+        between = -np.diff(np.exp(-((edges / (gain * wind.scale)) ** wind.shape)))
+        return curve.power.copy(), (between + np.append(between[1:], 0)) / 2
+    speed, share = wind.shares(speed[0] / gain, speed[-1] / gain)
+    if curve.power[0] < 0 < curve.wind_speed[0]:
+        calm, calm_share = wind.shares(0, math.nextafter(curve.wind_speed[0] / gain, 0))
+        speed, share = np.append(calm, speed), np.append(calm_share, share)
+    return curve.at(speed if gain == 1 else gain * speed), share
+
+
+def _with_steps(speed: Floats, power: Floats) -> Floats:
+    """Speeds that are given twice, set a hair apart. The higher power holds at the speed itself."""
+    if speed.ndim != 1:
+        return speed
+    speed, twice = speed.copy(), np.flatnonzero(np.diff(speed) == 0)
+    if twice.size > _MOST_STEPS or (np.diff(twice) == 1).any():
+        raise InputError(
+            f"wind_speed repeats {speed[twice[0]]:g} m/s and more, as raw samples or several "
+            "curves do. Give one curve; bin samples with aero field."
+        )
+    rises = (power[twice + 1] > power[twice]) & (speed[twice] > 0)
+    speed[twice[rises]] -= _JUMP
+    speed[twice[~rises] + 1] += _JUMP
+    return speed
+
+
+def is_test_report(speed: Floats, power: Floats) -> bool:
+    """Whether a table looks like measured bins: narrow, with a small draw in the calm ones."""
+    small_draw = -_MOST_STANDBY * power.max() < power.min() < 0
+    return bool(small_draw and speed.size > 2 and np.median(np.diff(speed)) <= _WIDEST_BIN)
 
 
 def _ended_at(end: float, speed: Floats, power: Floats) -> tuple[Floats, Floats]:

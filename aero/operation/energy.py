@@ -10,10 +10,10 @@ from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, number, positive_number
 from aero.core.errors import InputError
 from aero.core.labelled import Labelled, quantity
-from aero.operation.curve import COMPLETE_SHARE, HOURS_A_YEAR, USUAL_CUT_OUT, PowerCurve
+from aero.operation.curve import COMPLETE_SHARE, HOURS_A_YEAR, USUAL_CUT_OUT, PowerCurve, powers_in
 from aero.operation.drivetrain import PwmGenerator
 from aero.operation.scheduling import Schedule, ScheduleKeywords, schedule
-from aero.operation.wind import Wind, WindSeries, height_doubts, record_doubts
+from aero.operation.wind import Wind, WindSeries, height_doubts, record_doubts, usable
 from aero.rotor.common import Limits
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
@@ -132,8 +132,7 @@ def annual_energy(
         >>> round(annual_energy(curve, Weibull(mean=5)).capacity_factor, 2)
         0.28
     """
-    if not isinstance(wind, Wind):
-        raise InputError("wind must be a distribution, such as aero.operation.Weibull(mean=5).")
+    wind = usable(wind, either_way=isinstance(turbine, VerticalRotor))
     standby = None if standby is None else number("standby", standby, 0)
     if isinstance(turbine, PowerCurve):
         if options:
@@ -280,8 +279,7 @@ def _mean_draw(curve: PowerCurve, wind: Wind, standby: float | None) -> float:
     """Watts drawn while the turbine does not produce, as a mean over all time."""
     if standby is None and not curve.measured:
         return 0.0
-    speed, share = wind.shares(0, curve.wind_speed[-1])
-    power = curve.at(speed)
+    power, share = powers_in(curve, wind)
     if standby is None:
         return float(np.maximum(-power, 0) @ share)
     return standby * max(1 - float(share[power > 0].sum()), 0.0)

@@ -3,13 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from aero.core.arrays import (
+    Bools,
     Floats,
     Ints,
     finite,
@@ -27,6 +29,7 @@ _NEGLIGIBLE_TIME = 1e-9
 _COARSE_BIN = 0.4  # of the mean speed
 
 FASTEST_WIND = 120.0  # m/s, above any gust on record
+_FASTEST_CURRENT = 12.0  # m/s, above any tide
 _LATE = 1.5  # an interval this many times the usual one has lost a sample
 _NEIGHBOURS = 9  # the intervals whose median is the usual one
 _DENSITY_BINS = 400
@@ -128,12 +131,14 @@ class Histogram(Wind):
         frequency: Hours, counts or shares. They are scaled to sum to 1, so include the calms.
         height: Above ground in m, if it is known.
         notes: How a file was read.
+        warnings: Why an energy from these bins may be wrong. Their own doubts are added.
     """
 
     wind_speed: Floats
     frequency: Floats
     height: float | None = None
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         speed = within("wind_speed", increasing("wind_speed", self.wind_speed), 0, np.inf)
@@ -143,7 +148,7 @@ class Histogram(Wind):
         object.__setattr__(self, "wind_speed", frozen(speed))
         object.__setattr__(self, "frequency", frozen(frequency / frequency.sum()))
         object.__setattr__(self, "mean", float(speed @ self.frequency))
-        object.__setattr__(self, "warnings", tuple(self.doubts()))
+        object.__setattr__(self, "warnings", tuple(dict.fromkeys([*self.warnings, *self.doubts()])))
 
     def shares(self, low: float = 0.0, high: float = math.inf) -> tuple[Floats, Floats]:
         inside = (self.wind_speed >= low) & (self.wind_speed <= high)
@@ -181,7 +186,7 @@ class WindSeries(Wind):
     `from_times` makes one from samples at any times, and `read_wind` from a file.
 
     Args:
-        wind_speed: In m/s.
+        wind_speed: In m/s. A tidal current may be signed, positive on the flood: see `facing`.
         step: The seconds that each speed stands for.
 
     Example:
@@ -202,9 +207,15 @@ class WindSeries(Wind):
     """False if the step is not known. Such a record gives an energy, but no simulation."""
     weighted: Histogram | None = None
     """If the samples were uneven: each as it was logged, with the time that it stands for."""
+    ebb: Bools | None = None
+    """Of a signed current: the samples that were negative. `wind_speed` holds their size."""
 
     def __post_init__(self) -> None:
-        speed = within("wind_speed", self.wind_speed, 0, FASTEST_WIND)
+        speed = finite("wind_speed", self.wind_speed)
+        if speed.min(initial=0) < 0 and abs(speed).max() <= _FASTEST_CURRENT:
+            object.__setattr__(self, "ebb", speed < 0)
+            speed = abs(speed)
+        within("wind_speed", speed, 0, FASTEST_WIND)
         if speed.ndim != 1 or speed.size == 0:
             raise InputError("wind_speed must be a list of at least one speed.")
         view = np.ascontiguousarray(speed).view()  # a year at 1 Hz is too large to copy
@@ -247,7 +258,7 @@ class WindSeries(Wind):
         longest = number("max_gap", max_gap, 0)
         step, steady = _usual_step(seconds)
         warnings = tuple(_step_doubts(step))
-        paced = _paced_by_wind(seconds, speed)
+        paced = _paced_by_wind(seconds[:_PACE_SAMPLES], abs(speed[:_PACE_SAMPLES]))
         if steady and known.all() and not paced:
             return cls(speed, step, warnings=warnings)
 
@@ -266,11 +277,34 @@ class WindSeries(Wind):
         )
         notes, weighted = [note] if missing else [], None
         if np.ptp(held) > 1e-6 * step:
-            levels, level = np.unique(speed[known], return_inverse=True)
+            levels, level = np.unique(abs(speed[known]), return_inverse=True)
             weighted = Histogram(levels, np.bincount(level, held[known]).astype(float))
             notes.append("The samples are unevenly spaced, and each is weighted by its time.")
         resampled = speed[known][samples]
         return cls(resampled, step, breaks, missing, tuple(notes), warnings, weighted=weighted)
+
+    def facing(self, tide: Literal["both", "flood", "ebb"]) -> "WindSeries":
+        """A signed current as a turbine can use it.
+
+        Args:
+            tide: "both" for a turbine that works either way. With "flood" (the positive speeds)
+                or "ebb", the other direction's time counts as slack water.
+
+        Example:
+            >>> WindSeries([2.0, 1.0, -1.0, -2.0], step=3600).facing("flood").mean
+            0.75
+        """
+        if tide not in ("both", "flood", "ebb"):
+            raise InputError(f"The tide must be both, flood or ebb, not {tide!r:.40}.")
+        if self.ebb is None:
+            raise InputError("The record has no negative speeds to tell flood from ebb by.")
+        counted = "both directions count" if tide == "both" else f"only the {tide} counts"
+        note = f"The current ebbs (is negative) for {self.ebb.mean():.0%} of the time; {counted}."
+        either = replace(self, ebb=None, notes=(*self.notes, note))
+        if tide == "both":
+            return either
+        speed = np.where(self.ebb == (tide == "ebb"), self.wind_speed, 0.0)
+        return replace(either, wind_speed=speed, weighted=None)
 
     @property
     def hours(self) -> float:
@@ -319,7 +353,7 @@ def _step_doubts(step: float) -> Iterator[str]:
 
 def _paced_by_wind(seconds: Floats, speed: Floats) -> str | None:
     """Whether the speed sets the interval "before" or "after" each sample; None if neither."""
-    speed, interval = speed[:_PACE_SAMPLES], np.diff(seconds[:_PACE_SAMPLES])
+    interval = np.diff(seconds)
     if np.ptp(interval) < 0.05 * interval.min():
         return None
     least = max(_TRIGGERED, 4 / math.sqrt(interval.size))  # well beyond chance
@@ -353,6 +387,21 @@ def _durations(
     if not uneven:  # a clock's jitter is evened out
         held[(held <= _LATE * step) & (held >= step / _LATE)] = step
     return held, np.append(interval - spans, 0.0)
+
+
+def usable(wind: Wind, *, either_way: bool = False) -> Wind:
+    """The wind for an energy. Only a vertical axis is known to work on both flood and ebb."""
+    if not isinstance(wind, Wind):
+        raise InputError("wind must be a distribution, such as aero.operation.Weibull(mean=5).")
+    if not isinstance(wind, WindSeries) or wind.ebb is None:
+        return wind
+    if either_way:
+        return wind.facing("both")
+    raise InputError(
+        f"The current reverses for {wind.ebb.mean():.0%} of the time. Does the turbine work both "
+        "ways? Give --tide both, flood (the positive speeds) or ebb; in Python, "
+        "wind.facing('both')."
+    )
 
 
 def record_doubts(wind: Wind) -> Iterator[str]:

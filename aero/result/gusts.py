@@ -16,7 +16,7 @@ WEIGHTS = np.exp(-0.5 * NODES**2) / np.exp(-0.5 * NODES**2).sum()
 # hardly depends on the wind, so lulls level off smoothly at this share of the mean.
 _CALMEST = 0.15
 _MOST_GUST_TI = 0.3  # beyond, such lulls are common and a normal distribution is a poor model
-_FLAGGED_SHARE = 1 / 6  # of the time: a flag that holds for less is dropped
+_FLAGGED_SHARE = 1 / 6  # of the wind's power: a flag that holds for less is dropped
 _NEGLIGIBLE_SHARE = 1e-3  # of the time: failed nodes up to this are left out of the mean
 _VON_KARMAN = 1.339  # Γ(1/3) / (√π Γ(5/6)), which makes L the integral scale
 ATMOSPHERIC_LENGTH_SCALE = 340.0  # m: the streamwise integral scale of IEC 61400-1 above 60 m
@@ -35,7 +35,7 @@ def split_turbulence(ti: Any, length_scale: Any, chord: float) -> tuple[Any, Any
     return ti * np.sqrt(1 - small), ti * np.sqrt(small)
 
 
-def _speed_ratios(gust_ti: Floats) -> Floats:
+def speed_ratios(gust_ti: Floats) -> Floats:
     """Wind over mean wind, indexed [point, node]."""
     return _levelled(1 + gust_ti[:, None] * NODES)
 
@@ -56,7 +56,7 @@ def _levelled(ratio: Floats) -> Floats:
 
 def at_nodes(points: Records, gust_ti: Floats) -> Records:
     """Each point in each of its winds, at its own rotor speed."""
-    nodes, ratios = np.repeat(points, NODES.size), _speed_ratios(gust_ti).ravel()
+    nodes, ratios = np.repeat(points, NODES.size), speed_ratios(gust_ti).ravel()
     nodes["wind_speed"] *= ratios
     nodes["tsr"] /= ratios
     return nodes
@@ -64,13 +64,13 @@ def at_nodes(points: Records, gust_ti: Floats) -> Records:
 
 def average(outcomes: Records, gust_ti: Floats) -> Records:
     """Mean forces as coefficients on the mean wind. `outcomes` is indexed [point, node]."""
-    ratios = _speed_ratios(gust_ti)
+    ratios = speed_ratios(gust_ti)
     failed = (outcomes["flags"] & Flag.NOT_CONVERGED.value) != 0
     weights = node_weights(failed)
     mean = np.empty(len(outcomes), OUTCOME)
     for name in ("cq", "ct", "cy"):
         mean[name] = (np.where(failed, 0.0, outcomes[name]) * ratios**2 * weights).sum(axis=1)
-    mean["flags"] = _common_flags(outcomes["flags"])
+    mean["flags"] = _common_flags(outcomes["flags"], WEIGHTS * ratios**3)
     mean["flags"][np.isnan(weights[:, 0])] |= Flag.NOT_CONVERGED.value
     mean["flags"][gust_ti > _MOST_GUST_TI] |= Flag.TI_NOT_VALIDATED.value
     return mean
@@ -83,9 +83,9 @@ def node_weights(failed: Bools) -> Floats:
     return weights / np.where(total < 1 - _NEGLIGIBLE_SHARE, np.nan, total)
 
 
-def _common_flags(flags: Ints) -> Ints:
+def _common_flags(flags: Ints, wind_power: Floats) -> Ints:
     common = np.zeros(len(flags), np.int64)
     for flag in Flag(int(np.bitwise_or.reduce(flags, axis=None))):
-        share = (((flags & flag.value) != 0) * WEIGHTS).sum(axis=1)
+        share = (((flags & flag.value) != 0) * wind_power).sum(axis=1) / wind_power.sum(axis=1)
         common[share > _FLAGGED_SHARE] |= flag.value
     return common

@@ -23,6 +23,7 @@ from aero.operation import (
     reynolds_loss,
     schedule,
 )
+from aero.operation.curve import is_test_report
 
 CUBIC = 0.4 * 0.5 * 1.225 * np.pi * 4  # watts per (m/s)³ at the parabola's peak
 
@@ -155,7 +156,7 @@ def test_histogram_and_efficiency_files(tmp_path):
             "wind_speed,power [W]\n3,-5\n10,0\n",
             "table.csv: .* never turns positive",
         ),
-        (read_power_curve, "wind_speed,power [W]\n3,0\n3,5\n", "remove repeats"),
+        (read_power_curve, "wind_speed,power [W]\n3,0\n3,5\n3,9\n", "repeats 3"),
         (read_efficiency, "rpm,efficiency\n10,80\n20,90\n", "not a percentage"),
         (read_efficiency, "rpm,power [W],efficiency\n10,1,.8\n20,2,.9\n", "just once"),
         (read_histogram, "wind_speed,colour\n1,2\n3,4\n", "no column 'frequency'"),
@@ -287,3 +288,35 @@ def test_a_rated_power_in_kilowatts_gets_a_warning():
     for rated, is_doubted in ((3, True), (3000, False)):
         year = annual_energy(rotor, Weibull(5), limits=Limits(rated_power=rated), points=6)
         assert any("If it is in kW" in text for text in year.warnings) == is_doubted
+
+
+@pytest.mark.parametrize("seconds", [[0, 600, 1200, 1800], [0, 600, 1100, 1800]])
+def test_a_signed_current_counts_the_ways_that_the_turbine_faces(seconds, rotor, parabola):
+    curve, tide = PowerCurve([0, 3], [0, 3000]), WindSeries.from_times(seconds, [2, 2, -1, -1])
+    powers = [annual_energy(curve, tide.facing(way)).mean_power for way in ("both", "flood", "ebb")]
+    assert powers == pytest.approx([1500, 1000, 500])
+    for turbine in (curve, rotor):
+        with pytest.raises(InputError, match="--tide both"):
+            annual_energy(turbine, tide)
+    vertical, options = aero.load_rotor("rm2"), {"model": parabola(), "points": 4}
+    year = annual_energy(vertical, tide, **options)
+    assert year.energy_kwh == annual_energy(vertical, WindSeries([2, 1]), **options).energy_kwh
+    assert "both directions count" in " ".join(year.notes)
+
+
+def test_a_speed_given_twice_is_a_step():
+    curve = PowerCurve([3, 3, 20, 20], [0, 100, 900, 0])
+    assert curve.at([2.99, 3, 20, 20.01]).tolist() == [0, 100, 900, 0]
+    assert curve.at_density(1.0).at([19.99, 20.01]) == pytest.approx([838, 0], abs=1)
+    with pytest.raises(InputError, match="repeats 3"):
+        PowerCurve([3, 3, 3, 20], [0, 50, 100, 900])
+
+
+def test_a_test_report_gives_the_energy_of_its_own_table():
+    speed = np.arange(1, 20.1, 0.5)
+    power = np.where(speed > 4, np.minimum(20 * speed**3 - 1480, 20_000), -350)
+    curve = PowerCurve(speed, power, measured=is_test_report(speed, power))
+    year = annual_energy(curve, Weibull(4))
+    assert year.energy_kwh == pytest.approx(measured_energy(curve, 4).measured_kwh[0])
+    assert year.energy_kwh == pytest.approx(11_613, abs=1)
+    assert not is_test_report(speed, np.where(power < 0, -6000, power))  # that is motoring

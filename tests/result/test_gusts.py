@@ -40,7 +40,16 @@ def test_a_rare_failure_is_left_out_and_a_common_one_fails_the_point(delft, form
     assert np.isnan(result.cp[1])
 
 
-def test_a_flag_counts_if_it_holds_for_much_of_the_time(delft, formula):
+def test_a_flag_in_lulls_that_hold_little_power_is_dropped(delft, formula):
+    def flagged(where):  # each holds for 23 % of the time
+        model = formula(flags=lambda p: where(p["wind_speed"] / 10) * Flag.HIGH_LOADING)
+        return aero.performance(delft, 10, 4, ti=0.2, gusts=True, model=model).flags
+
+    assert not flagged(lambda ratio: ratio < 0.85)
+    assert flagged(lambda ratio: ratio > 1.15)
+
+
+def test_a_flag_counts_if_it_holds_for_much_of_the_power(delft, formula):
     model = formula(flags=lambda p: (p["tsr"] > 5) * Flag.HIGH_LOADING)
     result = aero.performance(delft, 9, [4, 4.9], ti=0.1, gusts=True, model=model)
     assert result.flags.tolist() == [0, Flag.HIGH_LOADING]
