@@ -15,7 +15,7 @@ LAYERS = [
     {"vawt", "hawt", "vortex"},
     {"result"},
     {"io"},
-    {"field", "wake"},
+    {"export", "field", "wake"},
     {"operation"},
     {"design"},
     {"plot"},

@@ -6,14 +6,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from aero.cli import options
-from aero.cli.output import check_format, show
+from aero.cli.output import check_format, say, show
 from aero.core.errors import InputError, did_you_mean
+from aero.core.files import check_writable
 
 if TYPE_CHECKING:
-    from aero.io.export import Export
+    from aero.export.files import Export
+    from aero.export.omissions import Operation
     from aero.rotor.kinds import Rotor
 
 _POLAR_OPTIONS = ("--ti", "--re", "--thickness")
+_FLOW_OPTIONS = ("--ti", "--wind", "--tsr", "--pitch", "--water", "--density", "--viscosity")
 _OPTIONS = {  # that bear on each format
     "yaml": (),
     "stl": (),
@@ -21,11 +24,14 @@ _OPTIONS = {  # that bear on each format
     "qblade": _POLAR_OPTIONS,
     "cactus": _POLAR_OPTIONS,
     "csv": ("--ti", "--re"),
-    "rosco": ("--ti", "--wind", "--tsr", "--pitch", "--water", "--density", "--viscosity"),
+    "rosco": _FLOW_OPTIONS,
+    "openfast": (*_FLOW_OPTIONS, "--rpm", "--force"),
 }
+_CASES = ("openfast",)  # the formats that are folders
+_ROTORS_ONLY = ("yaml", "stl", "rosco", *_CASES)
 _BY_SUFFIX = {".yaml": "yaml", ".yml": "yaml", ".plr": "qblade", ".csv": "csv", ".stl": "stl"}
 _ROSCO_TSR, _ROSCO_PITCH = "2:14.5:0.5", "-5:30:1"  # the ROSCO toolbox's own grid
-_LACKS, _POLARS, _ROSCO = "What a blade file lacks", "Polars", "ROSCO tables"
+_LACKS, _POLARS, _RUN = "What a blade file lacks", "Polars", "A case to run, or ROSCO tables"
 
 
 def _flag(name: str, text: str, panel: str | None = None) -> Any:
@@ -34,10 +40,10 @@ def _flag(name: str, text: str, panel: str | None = None) -> Any:
 
 def command(
     source: Annotated[str, typer.Argument(help="An airfoil or a rotor: a name, file or folder.")],
-    output: Annotated[Path, typer.Argument(help="The file to write.")],
+    output: Annotated[Path, typer.Argument(help="The file to write, or a case's folder.")],
     to: Annotated[
         str | None,
-        _flag("--to", "yaml, stl, aerodyn, qblade, cactus, csv or rosco, if no suffix says it."),
+        _flag("--to", f"One of {', '.join(_OPTIONS)}, if no suffix says it."),
     ] = None,
     blades: Annotated[int | None, _flag("--blades", "How many.", _LACKS)] = None,
     hub_radius: Annotated[float | None, _flag("--hub-radius", "In m.", _LACKS)] = None,
@@ -55,31 +61,44 @@ def command(
         _flag("--ti", "Turbulence as a fraction: the wind's, or a lone airfoil's own.", _POLARS),
     ] = None,
     thickness: Annotated[float | None, _flag("--thickness", "Over chord.", _POLARS)] = None,
-    wind: Annotated[float | None, _flag("--wind", "Wind speed in m/s.", _ROSCO)] = None,
-    tsr: Annotated[str | None, _flag("--tsr", f"By default {_ROSCO_TSR}.", _ROSCO)] = None,
-    pitch: Annotated[str | None, _flag("--pitch", f"By default {_ROSCO_PITCH}.", _ROSCO)] = None,
+    wind: Annotated[float | None, _flag("--wind", "Wind speed in m/s.", _RUN)] = None,
+    tsr: Annotated[
+        str | None, _flag("--tsr", f"One or several. For ROSCO {_ROSCO_TSR}.", _RUN)
+    ] = None,
+    rpm: Annotated[str | None, _flag("--rpm", "For a case, in place of --tsr.", _RUN)] = None,
+    pitch: Annotated[
+        str | None, _flag("--pitch", f"Degrees. For ROSCO {_ROSCO_PITCH}.", _RUN)
+    ] = None,
+    force: Annotated[
+        bool, _flag("--force", "Write into a folder that is not empty.", _RUN)
+    ] = False,
     water: options.Water = False,
     density: options.Density = None,
     viscosity: options.Viscosity = None,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
 ) -> None:
-    """Write a polar or a rotor for AeroDyn, QBlade, CACTUS or ROSCO, or as CSV, YAML or STL."""
-    from aero.io.export import Export, export_blade, export_polar, export_surface
+    """Write a polar or a rotor for OpenFAST, QBlade, CACTUS or ROSCO, or as CSV, YAML or STL."""
+    from aero.export.files import Export, check_case_folder
+    from aero.export.tables import export_blade, export_polar, export_surface
     from aero.io.polar_loader import load_polar
     from aero.io.rotor_file import is_rotor, load_rotor, rotor_text
-    from aero.section.tables import traits_of
 
     check_format(as_json, as_csv)
     form = _format(to, output)
     chosen = {"--ti": ti, "--re": re, "--thickness": thickness, "--wind": wind, "--tsr": tsr}
     chosen |= {"--pitch": pitch, "--water": water or None, "--density": density}
-    _refuse_unused(chosen | {"--viscosity": viscosity}, _OPTIONS[form], f"the format {form}")
+    chosen |= {"--viscosity": viscosity, "--rpm": rpm, "--force": force or None}
+    _refuse_unused(chosen, _OPTIONS[form], f"the format {form}")
+    if form in _CASES:
+        check_case_folder(output, force)
+    else:
+        check_writable(output)
     reynolds = None if re is None else options.numbers("--re", re)
     lacking: dict[str, Any] = {"blades": blades, "hub_radius": hub_radius, "tip_radius": tip_radius}
     lacking |= {"cone": cone, "tilt": tilt, "hub_height": hub_height}
-    if form in ("yaml", "stl", "rosco") or is_rotor(source):
-        if form not in ("yaml", "stl", "rosco", "aerodyn"):
+    if form in _ROTORS_ONLY or is_rotor(source):
+        if form not in (*_ROTORS_ONLY, "aerodyn"):
             raise InputError(f"{source} is a rotor, and {form} holds a polar. Give an airfoil.")
         _refuse_unused({"--thickness": thickness}, (), "a rotor")
         rotor = load_rotor(source, **lacking, airfoils=_airfoils(airfoil))
@@ -91,29 +110,72 @@ def command(
             export = export_blade(rotor, output, ti=ti, reynolds=reynolds, wind_speed=wind)
         else:
             flow = {"ti": ti or 0.0, "fluid": options.fluid(water, density, viscosity, rotor.fluid)}
-            export = _rosco(rotor, output, wind, tsr or _ROSCO_TSR, pitch or _ROSCO_PITCH, flow)
+            if form == "rosco":
+                export = _rosco(rotor, output, wind, tsr or _ROSCO_TSR, pitch or _ROSCO_PITCH, flow)
+            else:
+                from aero.export.openfast import export_openfast
+
+                export = export_openfast(_operation(rotor, wind, tsr, rpm, pitch, flow), output)
         export.notes.extend(f"Assumed: {text}" for text in rotor.assumed if form != "rosco")
     else:
         flags = {f"--{key.replace('_', '-')}": value for key, value in lacking.items()}
         _refuse_unused(flags | {"--airfoil": airfoil or None, "--wind": wind}, (), "a polar")
         export = export_polar(
-            load_polar(source),
-            output,
-            form,
-            traits_of,
-            ti=ti,
-            reynolds=reynolds,
-            thickness=thickness,
+            load_polar(source), output, form, ti=ti, reynolds=reynolds, thickness=thickness
         )
     _refuse_to_replace([source, *(word.split("=")[-1] for word in airfoil or ())], export)
-    export.write()
+    export.write(force)
+    _report(export, form, as_json, as_csv)
+
+
+def _operation(
+    rotor: "Rotor",
+    wind: float | None,
+    tsr: str | None,
+    rpm: str | None,
+    pitch: str | None,
+    flow: dict[str, Any],
+) -> "Operation":
+    from aero.export.omissions import Operation
+
+    if wind is None or (tsr is None) == (rpm is None):
+        raise InputError("A case needs --wind and either --tsr or --rpm, as in --wind 8 --tsr 4.")
+    pitches = options.numbers("--pitch", pitch or "0")
+    if len(pitches) > 1:
+        raise InputError("A case holds one --pitch. Write a folder for each.")
+    speeds = {
+        k: options.numbers(f"--{k}", v) for k, v in (("tsr", tsr), ("rpm", rpm)) if v is not None
+    }
+    return Operation.of(rotor, wind, **speeds, pitch=pitches[0], **flow)
+
+
+def _report(export: "Export", form: str, as_json: bool, as_csv: bool) -> None:
+    """What the other program will not see comes first. A table names a subfolder only once."""
+    lost = [f"Does not travel: {omission}." for omission in export.omissions]
+    files = [str(path) for path in export.files]
+    summary: dict[str, Any] = {"written_as": form}
+    if as_json:
+        summary["left_out"] = [
+            {k: None if v != v else v for k, v in each._asdict().items()}
+            for each in export.omissions
+        ]
+    elif not as_csv:
+        if lost:
+            say("What does not travel:")
+            for omission in export.omissions:
+                say(f"- {omission}")
+            print()
+        if export.folder:
+            inside = (path.relative_to(export.folder).parts[0] for path in export.files)
+            files = [str(export.folder / name) for name in dict.fromkeys(inside)]
+        lost = []
     show(
-        {"file": [str(path) for path in export.files]},
+        {"file": files},
         key="files",
         as_json=as_json,
         as_csv=as_csv,
-        summary={"written_as": form},
-        notes=export.notes,
+        summary=summary,
+        notes=[*lost, *export.notes],
         warnings=export.warnings,
     )
 
@@ -160,7 +222,8 @@ def _rosco(
     import numpy as np
 
     from aero.core.arrays import increasing
-    from aero.io.export import Export, rosco_text
+    from aero.export.files import Export
+    from aero.export.tables import rosco_text
     from aero.result.performance import performance
 
     if wind is None:

@@ -1,8 +1,7 @@
-"""Writing polars and rotors for other programs. Nothing is written unless everything can be."""
+"""Single files for other programs: a polar, a blade, a surface, the ROSCO controller's tables."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,43 +10,24 @@ from numpy.typing import ArrayLike
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, fraction, positive
 from aero.core.errors import InputError
-from aero.core.files import atomic_path
-from aero.core.fluid import AIR, DENSEST_GAS
-from aero.io.formats import aerodyn_blade, polar_csv
-from aero.io.formats.aerodyn_polar import write_aerodyn
+from aero.export import aerodyn
+from aero.export.files import Export
+from aero.export.omissions import by_worth
+from aero.hawt.baked import baked_polars
+from aero.io.formats import polar_csv
 from aero.io.formats.lines import label
-from aero.io.formats.program_polars import StallTraits, write_cactus, write_qblade
+from aero.io.formats.program_polars import write_cactus, write_qblade
 from aero.io.formats.stl import stl_bytes
 from aero.io.polar_rows import sliced
 from aero.io.rotor_file import rotor_to_mapping
-from aero.rotor.horizontal import HorizontalBlade, HorizontalRotor
+from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 from aero.rotor.surface import rotor_surface, surface_notes
+from aero.section.tables import traits_of
 
 _STAND_IN_THICKNESS = 0.15
 _FEW_NODES = 10
 _WIDEST_GAP = 1 / 16  # of the span, between nodes that each get a table of their own
-_FADED_ROOT = 1e-3  # of the first chord: AeroDyn refuses a chord of 0
-_USUAL_WIND, _USUAL_CURRENT = 10.0, 2.0  # m/s
-
-
-@dataclass(frozen=True)
-class Export:
-    """The text or the bytes of each file, and what a user should know of them."""
-
-    files: Mapping[Path, str | bytes]
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def write(self) -> None:
-        """Write all of the files, or none."""
-        with ExitStack() as stack:
-            for path, content in self.files.items():
-                temporary = stack.enter_context(atomic_path(path))
-                if isinstance(content, bytes):
-                    temporary.write_bytes(content)
-                else:
-                    temporary.write_text(content, encoding="utf-8")
 
 
 def export_surface(rotor: Rotor, path: Path) -> Export:
@@ -60,7 +40,6 @@ def export_polar(
     polar: Polar,
     path: Path,
     form: str,
-    traits_of: Callable[[Polar], StallTraits],
     *,
     ti: float | None = None,
     reynolds: ArrayLike | None = None,
@@ -72,7 +51,6 @@ def export_polar(
         polar: From `aero.load_polar`.
         path: The file that is to be written.
         form: "aerodyn", "qblade", "cactus" or "csv". Only the last can hold several turbulences.
-        traits_of: Finds a polar's stall angles and lift slope, for CACTUS.
         ti: The turbulence intensity that the section sees.
         reynolds: The Reynolds numbers to write, if not the polar's own.
         thickness: Over chord, if the polar does not know it.
@@ -88,7 +66,7 @@ def export_polar(
         return Export({path: polar_csv.write(polar)}, notes)
     polar = _in_one_flow(polar, ti, reynolds, notes, warnings)
     if form in ("csv", "aerodyn"):
-        text = polar_csv.write(polar) if form == "csv" else write_aerodyn(polar)
+        text = polar_csv.write(polar) if form == "csv" else aerodyn.airfoil_text(polar)
         return Export({path: text}, notes, warnings)
     thickness = polar.thickness or _STAND_IN_THICKNESS
     if polar.thickness is None:
@@ -128,18 +106,14 @@ def export_blade(
         "List the airfoil files under AFNames in order, with AFTabMod = 2. "
         f"HubRad is {rotor.hub_radius:g} m."
     ]
-    notes += [f"AeroDyn's blade file has no place for {words}." for words in _lost(rotor)]
     notes += [note for polar in rotor.polars for note in polar.notes]
     warnings: list[str] = []
     is_baked = any(polar.generated or polar.ti.size > 1 for polar in rotor.polars)
-    radius = _nodes(rotor, is_baked)
+    radius = aerodyn.node_radii(rotor, _WIDEST_GAP if is_baked else 1.0)
+    wind = None if wind_speed is None else float(positive("wind", wind_speed))
+    usual = Operation.usual(rotor, wind, float(fraction("ti", ti or 0.0)))
     if is_baked:
-        from aero.hawt.baked import baked_polars
-
-        fluid = rotor.fluid or AIR
-        usual = _USUAL_CURRENT if fluid.density > DENSEST_GAS else _USUAL_WIND
-        wind = float(positive("wind", usual if wind_speed is None else wind_speed))
-        airfoils = baked_polars(rotor, radius, wind, float(fraction("ti", ti or 0.0)), fluid)
+        airfoils = baked_polars(rotor, radius, usual.wind_speed, usual.ti, usual.fluid)
         notes.append(
             "Each node has its own table, with the stall delay of rotation and with the wind's "
             f"turbulence intensity of {ti or 0:g} (--ti) built in. They hold best near pitch 0."
@@ -151,39 +125,16 @@ def export_blade(
     if radius.size < _FEW_NODES:
         warnings.append(f"AeroDyn solves at the nodes alone, and {radius.size} nodes are few.")
     keys = rotor_to_mapping(rotor)
-    footer = {key: keys[key] for key in aerodyn_blade.FOOTER_KEYS if keys.get(key)}
-    text, polars = aerodyn_blade.write(_on_nodes(rotor, radius, airfoils), path, footer)
-    files = {path: text}
-    for file, polar in polars.items():
-        files[file] = write_aerodyn(_in_one_flow(polar, None, reynolds, notes, warnings))
-    return Export(files, [*dict.fromkeys(notes)], [*dict.fromkeys(warnings)])
-
-
-def _lost(rotor: HorizontalRotor) -> list[str]:
-    return [words for name, words in rotor.details.items() if name in ("tip", "tower")]
-
-
-def _nodes(rotor: HorizontalRotor, may_add: bool) -> Floats:
-    """The stations, with hub and tip, and if `may_add` with more where they lie far apart."""
-    radius = np.union1d(rotor.blade.radius, [rotor.hub_radius, rotor.tip_radius])
-    if not may_add:
-        return radius
-    parts = np.ceil(np.diff(radius) / (_WIDEST_GAP * np.ptp(radius))).astype(int)
-    pieces = map(np.linspace, radius[:-1], radius[1:], parts + 1)
-    return np.unique(np.concatenate([*pieces]))
-
-
-def _on_nodes(rotor: HorizontalRotor, radius: Floats, airfoils: list[Polar]) -> HorizontalRotor:
-    blade = rotor.blade
-    chord, twist, prebend, sweep = (
-        np.interp(radius, blade.radius, values)
-        for values in (blade.chord, blade.twist, *blade.offsets)
-    )
-    # As in the BEM, a root that is not described fades toward the hub.
-    if blade.radius[0] > rotor.hub_radius:
-        chord *= np.interp(radius, (rotor.hub_radius, blade.radius[0]), (_FADED_ROOT, 1.0))
-    nodes = HorizontalBlade(radius, chord, twist, tuple(airfoils), prebend=prebend, sweep=sweep)
-    return replace(rotor, blade=nodes)
+    footer = {key: keys[key] for key in aerodyn.FOOTER_KEYS if keys.get(key)}
+    noded = aerodyn.on_nodes(rotor, radius, airfoils)
+    files = {path: aerodyn.horizontal_blade_text(noded, footer)}
+    for number, polar in enumerate(noded.polars, 1):
+        table = _in_one_flow(polar, None, reynolds, notes, warnings)
+        files[aerodyn.airfoil_path(path, number)] = aerodyn.airfoil_text(table)
+    omissions = aerodyn.bem_omissions(usual)
+    if rotor.tower:
+        omissions.append(usual.worth(rotor.details["tower"], tower_shadow=False))
+    return Export(files, [*dict.fromkeys(notes)], [*dict.fromkeys(warnings)], by_worth(omissions))
 
 
 def rosco_text(
