@@ -31,6 +31,7 @@ _BUBBLE, _ATTACHED = 4.0, 20.0  # degrees from zero lift, between which the lift
 _SEPARATED = 0.24  # of the attached lift: a little under a quarter
 _CUTOUTS, _NO_CUTOUT = (45.0, 85.0), 181.0  # degrees; the first is AeroDyn's default
 _NUDGE = 2e-5  # in cm. AeroDyn warns of a table that is constant, as a cylinder's is
+_DEFAULT = '"default"'
 _FADED_ROOT = 1e-3  # of the first chord: AeroDyn refuses a chord of 0
 _BEM_ONLY = {
     "smooth_stall": "the gradual fading of induction after an abrupt stall",
@@ -61,10 +62,13 @@ def airfoil_text(polar: Polar) -> str:
         keyed('"unused"', "BL_file", "no boundary-layer data"),
         keyed(polar.re.size, "NumTabs", "set AFTabMod = 2 to interpolate on Re"),
     ]
-    table = np.stack(np.broadcast_arrays(polar.alpha, polar.cl, polar.cd, polar.cm), axis=-1)
-    traits = traits_of(polar)
+    alpha, traits = _angles(polar.alpha), traits_of(polar)
     for index, reynolds in enumerate(polar.re):
-        rows = table[0, index, _apart(polar.alpha)]
+        curves = (
+            np.interp(alpha, polar.alpha, t[0, index]) for t in (polar.cl, polar.cd, polar.cm)
+        )
+        rows = np.column_stack([alpha, *curves])
+        rows[[0, -1], 1:] = rows[[0, -1], 1:].mean(axis=0)  # AeroDyn refuses a step at 180°
         if not np.ptp(rows[:, 1:], axis=0).any():
             rows[len(rows) // 2, 3] += _NUDGE
         constants = _unsteady_constants(rows, Traits(*(each[0, index] for each in traits)))
@@ -72,8 +76,8 @@ def airfoil_text(polar: Polar) -> str:
             f"! ------------ Table {index + 1} ------------",
             keyed(f"{reynolds / 1e6:.10g}", "Re", "in millions"),
             keyed(0, "UserProp", "control setting"),
-            keyed(True, "InclUAdata", "AeroDyn derives the constants that do not follow"),
-            *(keyed(f"{value:z.5f}", key) for key, value in constants.items()),
+            keyed(True, "InclUAdata", "the constants of dynamic stall follow"),
+            *(keyed(_DEFAULT if v is None else f"{v:z.5f}", k) for k, v in constants.items()),
             keyed(len(rows), "NumAlf", "rows in the table"),
             "!" + " ".join(f"{word:>16}" for word in ("Alpha", "Cl", "Cd", "Cm"))[1:],
             "!" + " ".join(f"{word:>16}" for word in ("(deg)", "(-)", "(-)", "(-)"))[1:],
@@ -82,18 +86,20 @@ def airfoil_text(polar: Polar) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _apart(alpha: Floats) -> list[int]:
-    """The indices of both ends, and of the angles between them that AeroDyn can tell apart."""
-    kept = [0]
-    for index in range(1, alpha.size - 1):
-        if min(alpha[index] - alpha[kept[-1]], alpha[-1] - alpha[index]) >= _CLOSEST_ANGLES:
-            kept.append(index)
-    return [*kept, alpha.size - 1]
+def _angles(alpha: Floats) -> Floats:
+    """Those that AeroDyn can tell apart, and enough of them in attached flow."""
+    if np.count_nonzero(abs(alpha) < _ATTACHED) < 5:
+        alpha = np.union1d(alpha, np.arange(-2, 3) * _BUBBLE)
+    kept = [alpha[0]]
+    for angle in alpha[1:-1]:
+        if min(angle - kept[-1], alpha[-1] - angle) >= _CLOSEST_ANGLES:
+            kept.append(angle)
+    return np.array([*kept, alpha[-1]])
 
 
 def _unsteady_constants(rows: Floats, traits: Traits) -> dict[str, Any]:
-    """Of one table, in AeroDyn's order. Its own search for them fails on a laminar bubble."""
-    alpha, cl, cd, _ = rows.T
+    """Of one table; None is AeroDyn's default. Its own search fails on a laminar bubble."""
+    alpha, cl, cd, cm = rows.T
     zero = float(np.degrees(traits.zero_lift))
     stall = np.degrees([traits.stall_above, traits.stall_below])
     stall = np.clip(stall, (zero + _LEAST_STALL, -90), (90, zero - _LEAST_STALL))
@@ -115,15 +121,20 @@ def _unsteady_constants(rows: Floats, traits: Traits) -> dict[str, Any]:
     cutouts = alpha[1:][(ahead[:-1] & ahead[1:]) & (alpha[1:] >= _CUTOUTS[0])]
     cutout = cutouts[0] if cutouts.size and cutouts[0] <= _CUTOUTS[1] else _NO_CUTOUT
     least = _SLOPES[0] * np.radians(_LEAST_STALL)
+    # openfast-io reads 32 lines by position, and knows no C_lalpha. That takes the place of
+    # eta_e, which AeroDyn sets to 1 when it is left out.
     return {
         **{"alpha0": zero, "alpha1": stall[0], "alpha2": stall[1]},
-        # AeroDyn takes the nodes within these, so they lie just outside.
-        "alphaUpper": alpha[upper] + _CLOSEST_ANGLES / 2,
-        "alphaLower": alpha[lower] - _CLOSEST_ANGLES / 2,
         **{"C_nalpha": slope, "C_lalpha": slope},
+        **dict.fromkeys(("T_f0", "T_V0", "T_p", "T_VL", "b1", "b2", "b5", "A1", "A2", "A5")),
+        **dict.fromkeys(("S1", "S2", "S3", "S4"), 0.0),
         "Cn1": max(np.interp(stall[0], alpha, cn), least),
         "Cn2": min(np.interp(stall[1], alpha, cn), -least),
-        "UACutout": cutout if traits.slope else 0.0,  # a bluff body has no dynamic stall
+        **{"St_sh": None, "Cd0": traits.least_drag, "Cm0": np.interp(zero, alpha, cm)},
+        **dict.fromkeys(("k0", "k1", "k2", "k3", "k1_hat"), 0.0),
+        "x_cp_bar": None,
+        "UACutout": cutout if traits.slope else alpha[alpha > _BUBBLE][0],  # a bluff body has none
+        "filtCutOff": None,
     }
 
 

@@ -90,7 +90,10 @@ def lines_of(rotor: VerticalRotor, pitch: float, panels: int) -> list[Line]:
     blade = rotor.blade
     along = np.append(0, np.cumsum(np.hypot(np.diff(blade.height), np.diff(blade.radius))))
     pieces = max(math.ceil(np.ptp(blade.helix) / _LONGEST_HELIX), 1)
-    places = np.linspace(0, along[-1], pieces * panels + 1)
+    # Nodes crowd toward a free tip, where the load falls to nothing.
+    even = np.linspace(0, 1, pieces * panels + 1)
+    openness = np.interp(even, (0, 1), blade.radius[[0, -1]] / rotor.radius)
+    places = along[-1] * (even + openness * (0.5 - 0.5 * np.cos(math.pi * even) - even))
     lines = []
     for piece in range(pieces):
         part = places[piece * panels :][: panels + 1]

@@ -5,6 +5,7 @@ Its input files are read by position, so every line is written, and in the order
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ from aero.io.formats.lines import label
 from aero.io.polar_rows import sliced
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.vertical import VerticalRotor
+from aero.section.tables import USUAL_THICKNESS
 from aero.vawt.corrections import WAKE_TURBULENCE
 
 DRIVER = "case.dvr"
@@ -74,7 +76,9 @@ def export_openfast(
     else:
         turbine = _horizontal(rotor, operation)
     airfoils = {
-        f"airfoils/{number:02d}_{label(polar.name)}.dat": aerodyn.airfoil_text(polar)
+        f"airfoils/{number:02d}_{label(polar.name)}.dat": aerodyn.airfoil_text(
+            replace(polar, thickness=polar.thickness or USUAL_THICKNESS)  # for Boeing–Vertol
+        )
         for number, polar in enumerate(turbine.polars, 1)
     }
     files = {

@@ -12,7 +12,7 @@ from aero.core.arrays import Floats, fraction, positive
 from aero.core.errors import InputError
 from aero.export import aerodyn
 from aero.export.files import Export
-from aero.export.omissions import by_worth
+from aero.export.omissions import Operation, by_worth
 from aero.hawt.baked import baked_polars
 from aero.io.formats import polar_csv
 from aero.io.formats.lines import label
