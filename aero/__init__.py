@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from aero.result.optimum import optimal_tsr
     from aero.result.performance import performance
     from aero.rotor.reynolds import reynolds
+    from aero.result.perturbed import ensemble
     from aero.section.leishman_beddoes import LeishmanBeddoes
     from aero.section.pitching import pitching
     from aero.section.stall import StallModel
@@ -46,6 +47,7 @@ __all__ = [
     "StallModel",
     "WindField",
     "calibrate",
+    "ensemble",
     "load_polar",
     "load_rotor",
     "loads",
@@ -67,6 +69,7 @@ _HOMES = {
     "StallModel": "aero.section.stall",
     "WindField": "aero.solver.wind_field",
     "calibrate": "aero.design.calibration",
+    "ensemble": "aero.result.perturbed",
     "load_polar": "aero.io.polar_loader",
     "load_rotor": "aero.io.rotor_file",
     "loads": "aero.result.loads",

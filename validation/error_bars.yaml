@@ -2,9 +2,10 @@ format: 1
 title: Error bars
 order: 15
 note: >-
-  If errors were normal, 95 % of the measured points would lie within two `cp_error` of their
-  prediction and 68 % within one. Every rig counts alike. With so few rigs the first share cannot be
-  told more closely than about five points.
+  If errors were normal, 95 % of them would lie within two deviations and 68 % within one. Each rig is
+  judged by a distribution that was fitted to the other rigs alone, on up to eight points of each
+  curve. Every rig counts alike. With so few rigs the first share cannot be told more closely than
+  about five points.
 
 sources:
   rotors:
@@ -12,53 +13,54 @@ sources:
 
 cases:
   error-bars-vertical:
-    title: Vertical-axis rotors, each left out of the error bar's fit
-    <<: &left-out {source: rotors, compute: left_out}
-    note: The rotors whose conditions are known.
+    title: Vertical-axis rotors with known conditions
+    <<: &points {source: rotors, compute: points}
     cause: &few One rig's errors go together, so a single unusual rig moves the share by several points.
-    inputs: {kind: vawt}
-    rows: &coverage
+    inputs: {kind: vawt, known: true}
+    rows: &with-thrust
       within-two: &two {quantity: Points within two bars, unit: "%", reference: 95, target: {at_least: 90, at_most: 99}}
       within-one: &one {quantity: Points within one bar, unit: "%", reference: 68}
-      mean-bar: &bar {quantity: Mean error bar in CP}
+      median-bar: &bar {quantity: Median error bar in CP, target: {at_most: 0.05}}
+      rms-error: &rms {quantity: RMS error in CP}
+      within-two-ct: {quantity: Thrust coefficients within two bars, unit: "%", reference: 95}
+      median-bar-ct: {quantity: Median error bar in CT}
   error-bars-horizontal:
-    title: Horizontal-axis rotors, each left out of the error bar's fit
-    <<: *left-out
+    title: Horizontal-axis rotors
+    <<: *points
     cause: *few
     inputs: {kind: hawt}
-    rows: *coverage
+    rows: *with-thrust
   error-bars-uncertain:
     title: Vertical-axis rotors with unknown conditions
-    source: rotors
-    compute: uncertain_rotors
-    note: >-
-      No fit saw them. Their errors also hold what their sources leave open, of which the error bar
-      knows only the mount, and that only if the rotor file leaves it out.
+    <<: *points
+    note: Each unknown is taken at the middle of its range, as if it were known.
     cause: >-
-      The error bar takes the stated conditions as true. Here the blockage, the turbulence and the
-      losses of arms and bearings are not known, and add errors of their own.
-    rows:
-      within-two: *two
-      within-one: *one
-      mean-bar: *bar
-      within-two-no-mount: {quantity: "Points within two bars, with the mount left out", unit: "%", reference: 95}
-      mean-bar-no-mount: {quantity: "Mean error bar, with the mount left out"}
-  error-bars-vertical-fit:
-    title: The constants for vertical-axis rotors, and the rotors that they were fitted to
-    <<: &fit {source: rotors, compute: as_fitted, role: calibration}
-    cause: The model has changed since these were fitted. Run `validation/fit_error_bars.py`.
-    inputs: {kind: vawt}
-    rows: &constants
-      within-two: {quantity: Points within two bars, unit: "%", reference: 95, target: {within: 2}}
-      mean-bar: *bar
-      induction: {quantity: Factor on the power that lift makes}
-      drag: {quantity: Factor on the sections' scatter in drag}
-      stall: {quantity: Factor on the sections' scatter in stall}
-  error-bars-horizontal-fit:
-    title: The same for horizontal-axis rotors
-    <<: *fit
-    inputs: {kind: hawt}
-    rows: *constants
+      These are small rotors, most with wide blades, whose sources do not give the mount point or the
+      losses of arms and bearings. Their errors are twice those of the other rigs, and so are their bars.
+    inputs: {kind: vawt, known: false}
+    rows: {within-two: *two, within-one: *one, median-bar: *bar, rms-error: *rms}
+  error-bars-differences:
+    title: The difference in peak CP between two curves of one rig
+    source: rotors
+    compute: differences
+    note: >-
+      Rotors of both kinds. The curves differ in speed, blades, section, pitch or yaw, and each is taken
+      at the λ of its measured peak. A difference is called clear if it exceeds two of its own bars.
+    cause: *few
+    rows: &differences
+      within-two: {quantity: Differences within two bars, unit: "%", reference: 95, target: {at_least: 90}}
+      median-bar: {quantity: Median error bar of a difference}
+      rms-error: {quantity: RMS error of a difference}
+      pairs: {quantity: Pairs of curves}
+      called: {quantity: "Of those, called clear"}
+      called-wrong: {quantity: "Of those, with the wrong sign"}
+  error-bars-durham:
+    title: The same for Durham's rotor alone, whose change with pitch the model misses
+    source: rotors
+    compute: differences
+    cause: *few
+    inputs: {rig: durham}
+    rows: *differences
   error-bars-simpler:
     title: Points within two bars when a simpler model predicts the rotors with known conditions
     source: rotors

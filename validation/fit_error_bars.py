@@ -1,93 +1,197 @@
-"""Fit the constants of `cp_error`, and write them to validation/fitted/error_bars.yaml.
+"""Fit the distribution of the models' errors to the measured rigs: to all, and without each.
 
-    python validation/fit_error_bars.py      # with AERO_DATA set; about half a minute
+    python -m validation.fit_error_bars      # with AERO_DATA set; about half a minute
 
-Run it after any change of the default models. docs/theory/error-bars.md describes the method.
+It writes validation/fitted/error_bars.yaml and validation/error_bars_left_out.json. Run it after
+any change of the default models. docs/theory/error-bars.md describes the method.
 """
 
+import json
+import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import yaml
+from scipy.optimize import minimize
 
-import aero
+from aero.core.arrays import Floats
 from aero.core.files import write_text
-from aero.result import error_bar
 from aero.result.case import default_model
-from aero.validation import error_bars
+from aero.result.doubt import CAUSES, Effects, Prior, covariance, typical_cq
+from aero.result.likeness import STEPS, TRAITS
+from aero.result.perturbed import Perturbed
 from aero.validation.case import data_folder
+from aero.validation.error_bars import Sample, by_rig, sample, thinned_curves
 from aero.validation.rigs import measured_curves
+from validation.fingerprint import fingerprint
 
-TARGET = Path(__file__).parent / "fitted" / "error_bars.yaml"
+HERE = Path(__file__).parent
 HEAD = "# Written by validation/fit_error_bars.py. docs/theory/error-bars.md explains each entry.\n"
+
+# Expected before any rotor is seen. Drag and stall are the scatter of measured sections.
+BOTH = {
+    "drag": 1.0,
+    "stall": 0.08,
+    "transition": 0.2,
+    "incidence": math.radians(0.5),
+    "induction": 0.06,
+    "shape": 0.05,
+}
+WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 1.0, "wide_pitch": 8.0, "struts": 0.04}
+EXPECTED = {"vawt": BOTH | WIDE, "hawt": BOTH}
+# No rig can tell these. The mount is at quarter or half chord, and either is as likely.
+STATED = {"turbulence": 0.15, "mount": 0.25 / math.sqrt(2), "novelty": 0.15, "omissions": 1.0}
+LOG_SPREAD = 0.5  # of a size about the expected one
+POINTS_A_RIG = 4  # the independent errors that a rig's curves amount to
+FREEDOM = 4  # of Student's t: its long tails keep one odd rig from setting every size
+SCATTER = 0.005  # in CP: what a measurement is good to, at best
+COVERED = 0.95
+NOVEL = {
+    "vawt": [name for name in TRAITS if name not in ("stall_range", "log_drag", "log_tsr")],
+    "hawt": ["thickness", "log_solidity", "log_reynolds", "ti", "blockage", "skew"],
+}
+
+
+class Rig(NamedTuple):
+    """The errors at a rig's points."""
+
+    errors: Floats
+    parts: Floats
+    """Their covariance from each cause at its expected size, indexed [cause, point, point]."""
+    traits: Floats
+    thrust: Floats | None
+    """Rows: the errors of CT, their variance from the other causes, and CT."""
 
 
 def main() -> None:
     measured_curves()  # says what is missing, if the data are
-    fit = {kind: fit_of(kind, data_folder(None)) for kind in ("vawt", "hawt")}
-    text = yaml.safe_dump(rounded(fit), sort_keys=False, default_flow_style=None, width=100)
-    write_text(TARGET, HEAD + text)
+    whole, left_out = {}, {}
+    for kind in EXPECTED:
+        start = Prior(EXPECTED[kind] | STATED, {}, {})
+        model = Perturbed(default_model(kind), prior=start)
+        samples = [sample(curve, model) for curve in thinned_curves(kind, data_folder(None))]
+        rigs = {name: rig_of(own) for name, own in by_rig(samples).items()}
+        whole[kind] = fit(kind, [*rigs.values()]) | {"omitted": omitted(kind, samples)}
+        left_out[kind] = {out: fit(kind, [r for n, r in rigs.items() if n != out]) for out in rigs}
+    stamp = {"fingerprint": fingerprint("dmst", "bem")}
+    text = yaml.safe_dump(rounded(whole), sort_keys=False, default_flow_style=None, width=100)
+    stamped = text + yaml.safe_dump(stamp, default_flow_style=None)
+    write_text(HERE / "fitted" / "error_bars.yaml", HEAD + stamped)
+    write_text(HERE / "error_bars_left_out.json", json.dumps(rounded(left_out) | stamp) + "\n")
     print(text)
 
 
-def fit_of(kind: str, data: Path | None) -> dict[str, Any]:
-    curves = error_bars.samples(kind, data)
-    factors, default = error_bars.fitted_factors(curves), default_model(kind)
-    variants = {name: replace(default, **{name: False}) for name in default.corrections}
-    if kind == "vawt":
-        variants["planar"] = replace(default, planar=True)
-    fit = {
-        "factors": factors._asdict(),
-        "measured": error_bars.measured_ranges(curves),
-        "omitted": {
-            name: change_in_bars(curves, error_bars.samples(kind, data, model=model), factors)
-            for name, model in variants.items()
-        },
-    }
-    return fit | ({"mount": mount_factor(factors)} if kind == "vawt" else {})
-
-
-def change_in_bars(
-    usual: list[error_bars.Sample], changed: list[error_bars.Sample], factors: error_bar.Parts
-) -> float:
-    """The RMS change of CP over the RMS error bar, on the rigs that the change touches."""
-    squares: dict[str, Any] = {}
-    for before, after in zip(usual, changed, strict=True):
-        change = np.nan_to_num(after.result.cp - before.result.cp)
-        variance = error_bar.variance(error_bar.parts(after.result), factors)
-        squares[before.rig] = squares.get(before.rig, 0) + np.array(
-            [change @ change, np.nansum(variance)]
-        )
-    return float(
-        np.sqrt(np.mean([change / bar for change, bar in squares.values() if change] or 0))
+def rig_of(samples: list[Sample]) -> Rig:
+    each = [s.result._response("cp").effects for s in samples]
+    traits, changes = (np.vstack(part) for part in zip(*each, strict=True))
+    alone = [Effects(traits, changes * chosen) for chosen in np.eye(len(CAUSES))]
+    thrusts = [
+        [s.result.ct - s.curve.ct, s.result.error("ct") ** 2, s.result.ct]
+        for s in samples
+        if s.curve.ct is not None
+    ]
+    return Rig(
+        np.concatenate([s.errors for s in samples]),
+        np.array([covariance(one, one) for one in alone]),
+        traits,
+        np.hstack(thrusts) if thrusts else None,
     )
 
 
-def mount_factor(factors: error_bar.Parts) -> float:
-    """In error bars for each unit of chord over radius, if half of all mounts are at half chord.
+def fit(kind: str, rigs: list[Rig]) -> dict[str, Any]:
+    """The likeliest sizes, widened together if two bars then cover less than 95 % of the points."""
+    free = np.array([name in EXPECTED[kind] for name in CAUSES])
 
-    It compares the model with itself, so every rig serves and no measurement enters.
+    def squares(log_factors: Floats) -> Floats:
+        factors = np.ones(len(CAUSES))
+        factors[free] = np.exp(2 * log_factors)
+        return factors
+
+    def cost(log_factors: Floats) -> tuple[float, Floats]:
+        factors = squares(log_factors)
+        values, slopes = zip(*(unlikelihood(rig, factors) for rig in rigs), strict=True)
+        pull = log_factors / LOG_SPREAD**2
+        return sum(values) + 0.5 * pull @ log_factors, (2 * factors * sum(slopes))[free] + pull
+
+    factors = squares(minimize(cost, np.zeros(free.sum()), jac=True).x)
+    misses = [
+        abs(r.errors) / np.sqrt(factors @ np.einsum("cii->ci", r.parts) + 1e-12) for r in rigs
+    ]
+    factors[free] *= max(covering(misses) / 2, 1) ** 2
+    sizes = {
+        name: size * math.sqrt(factors[[*CAUSES].index(name)])
+        for name, size in (EXPECTED[kind] | STATED).items()
+    }
+    return {"sizes": sizes | {"thrust": thrust_size(rigs)}, "measured": ranges(kind, rigs)}
+
+
+def unlikelihood(rig: Rig, factors: Floats) -> tuple[float, Floats]:
+    """Of all pairs of a rig's points, and its slope in the factors on the causes' variances.
+
+    Pairs weigh the points and their differences, which is what users read. The joint likelihood
+    of all points would be ruled by the finest wiggles of the curves.
     """
-    squares: dict[str, Any] = {}
-    for curve in measured_curves():
-        quarter, half = (
-            aero.performance(aero.design.vary(curve.rotor, mount=mount), **curve.keywords)
-            for mount in (0.25, 0.5)
-        )
-        change = np.nan_to_num(half.cp - quarter.cp) * curve.rotor.radius / curve.rotor.mean_chord
-        variance = error_bar.variance(error_bar.parts(quarter), factors)
-        squares[curve.group] = squares.get(curve.group, 0) + np.array(
-            [change @ change / 2, np.nansum(variance)]
-        )
-    return float(np.sqrt(np.mean([change / bar for change, bar in squares.values()])))
+    joint = np.tensordot(factors, rig.parts, 1)
+    own, error = np.diag(joint) + SCATTER**2, rig.errors
+    a, b, x, y = own[:, None], own[None], error[:, None], error[None]
+    determinant = a * b - joint**2
+    distance = (b * x * x - 2 * joint * x * y + a * y * y) / determinant
+    weight = POINTS_A_RIG / 4 * (1 - np.eye(own.size)) / (own.size * (own.size - 1))
+    trust = (FREEDOM + 2) / (FREEDOM + distance)
+    by_joint = weight * 2 * (joint * (trust * distance - 1) - trust * x * y) / determinant
+    by_own = 2 * (weight * (b * (1 - trust * distance) + trust * y * y) / determinant).sum(axis=1)
+    slope = np.tensordot(rig.parts, by_joint + np.diag(by_own), 2)
+    each = np.log(determinant) + (FREEDOM + 2) * np.log1p(distance / FREEDOM)
+    return float((weight * each).sum()), slope
+
+
+def covering(misses: list[Floats]) -> float:
+    """The size that 95 % of the misses stay within, with every rig counting alike."""
+    weight = np.concatenate([np.full(each.size, 1 / (each.size * len(misses))) for each in misses])
+    pooled = np.concatenate(misses)
+    order = np.argsort(pooled)
+    return float(np.interp(COVERED, np.cumsum(weight[order]), pooled[order]))
+
+
+def thrust_size(rigs: list[Rig]) -> float:
+    """The least that covers 95 % of the measured thrusts."""
+    measured = [rig.thrust for rig in rigs if rig.thrust is not None]
+    return covering(
+        [np.sqrt(np.maximum(e * e / 4 - rest, 0)) / abs(ct) for e, rest, ct in measured]
+    )
+
+
+def ranges(kind: str, rigs: list[Rig]) -> dict[str, list[float]]:
+    traits = dict(zip(TRAITS, np.vstack([rig.traits for rig in rigs]).T, strict=True))
+    found = {name: [traits[name].min(), traits[name].max()] for name in NOVEL[kind]}
+    found["log_reynolds"][1] = math.log(1e9) / STEPS["log_reynolds"]  # no new physics lies there
+    return found
+
+
+def omitted(kind: str, samples: list[Sample]) -> dict[str, float]:
+    """The RMS change of CP without each correction over the typical CP, on the rigs it touches."""
+    default = default_model(kind)
+    variants = {name: replace(default, **{name: False}) for name in default.corrections}
+    if kind == "vawt":
+        variants["planar"] = replace(default, planar=True)
+    found = {}
+    for name, model in variants.items():
+        ratios = []
+        for own in by_rig([s for s in samples if s.curve.known]).values():
+            after = [sample(s.curve, model).result for s in own]
+            change = np.concatenate([a.cp - s.result.cp for a, s in zip(after, own, strict=True)])
+            typical = np.concatenate([a.tsr * typical_cq(a.cq, a.tsr) for a in after])
+            ratios.append(np.nansum(change**2) / np.nansum(typical**2))
+        found[name] = math.sqrt(np.mean([ratio for ratio in ratios if ratio] or 0))
+    return found
 
 
 def rounded(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: rounded(each) for key, each in value.items()}
-    return [rounded(each) for each in value] if isinstance(value, list) else round(float(value), 3)
+    return [rounded(each) for each in value] if isinstance(value, list) else float(f"{value:.4g}")
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ from aero.design.parameters import (
 from aero.design.problem import Effort, Measured, Objective, Problem
 from aero.design.search import SPEEDS, Space, blade_bounds, space_of
 from aero.operation.wind import Wind
-from aero.result.error_bar import mount_warnings
+from aero.result.performance import mount_warnings
 from aero.rotor.common import Limits
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor

@@ -385,6 +385,7 @@ def _result(
         rotor=solved.rotor,
         model=solved.model,
         fluid=solved.fluid,
+        gusts=solved.gusts,
         turbine=turbine,
         input_axes=axes,
         notes=(*solved.notes, *_notes(turbine)),

@@ -1,233 +1,202 @@
-"""One standard deviation of a predicted CP. docs/theory/error-bars.md explains each term.
+"""The error of any quantity, from its change under a few perturbed models (E6).
 
-It takes no further solve: the errors of sections, as wind tunnels show them, are carried to CP on
-one representative section of the blade, and scaled to the errors of measured rotors.
+    at = performance(rotor, 8, 4)
+    response(at, lambda model: loads(rotor, 8, 4, model=model).torque_ripple).error
+
+docs/theory/error-bars.md has the method.
 """
 
 import math
-from functools import cache, lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
 
 import numpy as np
-import yaml
+from numpy.typing import ArrayLike
 
-from aero.airfoil.correction import section_scatter
-from aero.airfoil.polar import Polar
+import aero
 from aero.core.arrays import Floats
-from aero.core.files import bundled
-from aero.result.case import default_model
+from aero.core.fluid import Fluid
+from aero.result import doubt
+from aero.result.case import Case, default_model, evaluate, make_case
+from aero.result.doubt import MOVES, PARAMETERS, Effects, Evidence
+from aero.result.likeness import traits_at
+from aero.result.perturbed import Perturbed, perturbed, step_of
 from aero.rotor.kinds import Rotor
-from aero.rotor.vertical import VerticalRotor
-from aero.section.scatter import loop_scatter
-from aero.section.tables import USUAL_THICKNESS, traits_of
+from aero.solver import Model
+from aero.solver.conditions import DEFAULTS
 
-if TYPE_CHECKING:
-    from aero.result.performance import Performance
-
-WIDE_BLADE = 0.15
-"""Chord over radius from which a mount point that was left out earns a warning."""
-
-_STRIPS = (np.arange(16) + 0.5) / 16  # their middles, along the blade
-_LOG_RE = np.linspace(math.log(1e4), math.log(1e7), 31)
-_RE_OF_LOOPS = 1e6  # about that of the measured pitching loops
-_ATTACHED = -5.0  # degrees past stall, at which the loops' error is that of attached flow
-_STALL_RAMP = 10.0  # degrees over which stall spreads along a horizontal-axis blade
-_MOST_THRUST = 0.96  # CT at which momentum theory ends
+SOLVED = PARAMETERS[:4]
+"""The parameters whose effect takes a solve. The other two act on its outcome."""
+OF_POWER = PARAMETERS[:5]
+"""Those that power and torque depend on."""
+COEFFICIENTS = ("cq", "ct", "cy")
 
 
-class Parts(NamedTuple):
-    """The three sources of error in CP, or the fitted factor on each."""
+class Solved(Protocol):
+    """A `Performance`: it has each operating condition as a field too."""
 
-    induction: Any
-    drag: Any
-    stall: Any
-
-
-class Section(NamedTuple):
-    """The blade as one section: means weighted by chord × radius³, as its drag's power is."""
-
-    reach: float
-    """Radius over the rotor's."""
-    chord: float
-    pitch: float
-    """In degrees; the twist of a horizontal-axis blade."""
-    polar: Polar
-    first_moment: float
-    """Of the area of all blades, in radius over the rotor's, and over the frontal area."""
-    third_moment: float
+    @property
+    def rotor(self) -> Rotor: ...
+    @property
+    def model(self) -> Model: ...
+    @property
+    def fluid(self) -> Fluid: ...
+    @property
+    def gusts(self) -> bool: ...
+    @property
+    def cq(self) -> Floats: ...
 
 
-class PolarErrors(NamedTuple):
-    """Arrays over `_LOG_RE`, in smooth flow. Angles are degrees."""
+@dataclass(frozen=True, eq=False)
+class Response:
+    """How an array of quantities changes with each cause of error."""
 
-    least_drag: Floats
-    drag_error: Floats
-    lift_error: Floats
-    stall_above: Floats
-    stall_below: Floats
+    shape: tuple[int, ...]
+    effects: Effects
+    evidence: Evidence | None
 
+    @property
+    def error(self) -> Any:
+        """One standard deviation of each quantity."""
+        return np.sqrt(doubt.variances(self.effects, self.evidence)).reshape(self.shape)[()]
 
-def cp_error(result: "Performance") -> Floats:
-    """One standard deviation of `result.cp`, in its shape. NaN where a point failed."""
-    fit = fitted()[result.rotor.kind]
-    widening = 1 + novelty(traits(result), fit["measured"]) + _omissions(result, fit["omitted"])
-    rotor = result.rotor
-    if isinstance(rotor, VerticalRotor) and not rotor.blade.mount_given:
-        widening += (fit["mount"] * rotor.mean_chord / rotor.radius) ** 2
-    return np.sqrt(variance(parts(result), Parts(**fit["factors"])) * widening)
+    def __mul__(self, factor: ArrayLike) -> "Response":
+        """A factor of 0 leaves a quantity out, even a failed one."""
+        column = np.broadcast_to(factor, self.shape).reshape(-1, 1)
+        changes = np.where(column == 0, 0.0, self.effects.changes * column)
+        return replace(self, effects=self.effects._replace(changes=changes))
 
-
-@cache
-def fitted() -> dict[str, Any]:
-    """The constants for each rotor kind, as validation/fit_error_bars.py wrote them."""
-    return dict(yaml.safe_load((bundled("validation") / "fitted" / "error_bars.yaml").read_bytes()))
-
-
-def variance(errors: Parts, factors: Parts) -> Floats:
-    """Of CP, for the default model and a rotor like the measured ones."""
-    return np.asarray(sum((k * error) ** 2 for k, error in zip(factors, errors, strict=True)))
+    def __getitem__(self, index: Any) -> "Response":
+        rows = np.arange(math.prod(self.shape)).reshape(self.shape)[index]
+        effects = Effects(*(each[np.ravel(rows)] for each in self.effects))
+        return Response(np.shape(rows), effects, self.evidence)
 
 
-def parts(result: "Performance") -> Parts:
-    """What each source of error does to CP, before its fitted factor."""
-    section, tsr = section_of(result.rotor), result.tsr
-    log_re = np.log(_reynolds(result))
-    polar = PolarErrors(*(np.interp(log_re, _LOG_RE, row) for row in _errors_of(section.polar)))
-    # The CP that a forward force of coefficient 1 would give on all blades.
-    leverage = tsr * (section.first_moment + section.third_moment * tsr**2)
-    through = 0.5 + 0.5 * np.sqrt(1 - np.clip(result.ct, 0, _MOST_THRUST))
-    stall = _vertical_stall if result.rotor.kind == "vawt" else _horizontal_stall
-    return Parts(
-        induction=abs(result.cp + leverage * polar.least_drag),
-        drag=leverage * polar.drag_error,
-        stall=leverage * stall(result, section, polar, through),
-    )
+def variance_of_sum(*responses: Response) -> dict[str, float]:
+    """By cause, of the sum of all quantities. They may be of several designs, under one model.
 
-
-def _vertical_stall(
-    result: "Performance", section: Section, polar: PolarErrors, through: Floats
-) -> Floats:
-    """The error of the mean forward force over a revolution, beyond that of attached flow."""
-    swing = np.degrees(np.arcsin(through / np.maximum(result.tsr * section.reach, through)))
-    pitch = section.pitch + result.pitch
-    overshoot = swing + np.maximum(-pitch - polar.stall_above, pitch + polar.stall_below)
-    of_loops = loop_scatter(overshoot).mean_chordwise - loop_scatter(_ATTACHED).mean_chordwise
-    usual = np.interp(math.log(_RE_OF_LOOPS), _LOG_RE, _errors_of(section.polar).lift_error)
-    return np.asarray(of_loops * np.maximum(polar.lift_error / usual, 1))
-
-
-def _horizontal_stall(
-    result: "Performance", section: Section, polar: PolarErrors, through: Floats
-) -> Floats:
-    """The forward part of the error in lift, as far as the blade has stalled."""
-    inflow = np.arctan2(through, result.tsr * section.reach)
-    alpha = np.degrees(inflow) - section.pitch - result.pitch
-    overshoot = np.maximum(alpha - polar.stall_above, polar.stall_below - alpha)
-    stalled = np.clip(1 + overshoot / _STALL_RAMP, 0, 1)
-    return np.asarray(stalled * polar.lift_error * np.sin(inflow))
-
-
-def traits(result: "Performance") -> dict[str, Any]:
-    """What sets a design apart, each in steps: one step beyond the measured rotors adds as much
-    variance as all else. The steps are judgement, since no measurement lies out there."""
-    rotor, section = result.rotor, section_of(result.rotor)
-    shared = {
-        "solidity": math.log2(rotor.solidity),
-        "thickness": (section.polar.thickness or USUAL_THICKNESS) / 0.06,
-        "low_reynolds": np.minimum(np.log2(_reynolds(result) / _RE_OF_LOOPS), 0),
-        "turbulence": result.ti / 0.2,
-        "blockage": result.blockage / 0.15,
-    }
-    if not isinstance(rotor, VerticalRotor):
-        return shared | {"skew": np.hypot(result.yaw, rotor.tilt) / 20}
-    polar, schedule = _errors_of(section.polar), rotor.pitch_schedule
-    return shared | {
-        "chord_over_radius": math.log2(rotor.mean_chord / rotor.radius),
-        "aspect_ratio": math.log2(rotor.height / (2 * rotor.radius)) / 2,
-        "pitch": (section.pitch + result.pitch) / 10,
-        "pitch_schedule": np.ptp(schedule.pitch) / 10 if schedule else 0.0,
-        "camber": (polar.stall_above[-1] + polar.stall_below[-1]) / 8,
-        "helix": np.ptp(rotor.blade.helix) / 120,
-        "tilt": result.tilt / 20,
-    }
-
-
-def novelty(own: dict[str, Any], measured: dict[str, list[float]]) -> Any:
-    """The squared distance of these `traits` from the ranges that measured rotors cover."""
-    return sum(
-        (own[name] - np.minimum(np.maximum(own[name], low), high)) ** 2
-        for name, (low, high) in measured.items()
-    )
-
-
-def _omissions(result: "Performance", omitted: dict[str, float]) -> float:
-    """The variance that a model adds by departing from the default, over the default's own.
-
-    A model that has none of the default's settings counts as departing in all of them.
+    Weigh them first: `variance_of_sum(b * hours, a * -hours)` is that of a gain in energy.
     """
-    rotor, default = result.rotor, default_model(result.rotor.kind)
-    model = getattr(result.model, "base", result.model)  # a calibrated model wraps another
-    if model is default:
-        return 0.0
-    shared = [name for name in omitted if hasattr(model, name)]
-    changed = {name for name in shared if getattr(model, name) != getattr(default, name)}
-    idle = set() if np.any(result.blockage) else {"blockage"}
-    if isinstance(rotor, VerticalRotor):
-        idle |= set() if rotor.struts else {"struts", "junctions"}
-        idle |= set() if rotor.shaft_diameter else {"shaft"}
-    return sum(omitted[name] ** 2 for name in sorted((changed if shared else {*omitted}) - idle))
+    stacked = (np.vstack(each) for each in zip(*(r.effects for r in responses), strict=True))
+    return doubt.variance_by_cause(Effects(*stacked), responses[0].evidence)
 
 
-def mount_warnings(rotor: Rotor) -> list[str]:
-    """A warning if a wide blade's mount point was left to its default."""
-    if not isinstance(rotor, VerticalRotor) or rotor.blade.mount_given:
-        return []
-    width = rotor.mean_chord / rotor.radius
-    if width < WIDE_BLADE:
-        return []
-    return [
-        f"blade.mount is not given, so the quarter chord is assumed. This chord is {width:.2f} of "
-        f"the radius: a mount at half chord would act as {math.degrees(width / 4):.1f}° of pitch, "
-        "which can decide half of CP. Give blade.mount."
-    ]
+def error_of_sum(*responses: Response) -> float:
+    """One standard deviation of that sum."""
+    return math.sqrt(sum(variance_of_sum(*responses).values()))
 
 
-def _reynolds(result: "Performance") -> Floats:
-    section = section_of(result.rotor)
-    speed = result.wind_speed * np.hypot(1, result.tsr * section.reach)
-    return np.asarray(speed * section.chord / result.fluid.kinematic_viscosity)
+def response(
+    at: Solved,
+    quantity: Callable[[Model], ArrayLike],
+    value: ArrayLike | None = None,
+    parameters: Iterable[str] = PARAMETERS,
+) -> Response:
+    """Of any quantity, which is found once for each of the parameters.
+
+    Args:
+        at: Where the rotor runs, and under which model. For one number that rests on many
+            points, take a typical point.
+        quantity: Finds it under a model. Its first axes are those of `at`.
+        value: What it is under `at.model`, if that is known.
+        parameters: `OF_POWER` spares a call where the other forces do not matter.
+    """
+    case, model = case_of(at), perturbed(at.model)
+    centre = np.asarray(quantity(at.model) if value is None else value, float)
+    changes = np.zeros((*centre.shape, len(PARAMETERS)))
+    for name in parameters:
+        changes[..., PARAMETERS.index(name)] = _change(quantity, model, name, centre)
+    return _response(case, model, np.ravel(at.cq), changes)
 
 
-@lru_cache(maxsize=8)
-def section_of(rotor: Rotor) -> Section:
-    """The one section that stands for a rotor's blade."""
-    blade: Any = rotor.blade
-    if isinstance(rotor, VerticalRotor):
-        steps, angle = np.hypot(np.diff(blade.height), np.diff(blade.radius)), blade.pitch
-    else:
-        steps, angle = np.diff(blade.radius), blade.twist
-    along = np.append(0, np.cumsum(steps))
-    places = _STRIPS * along[-1]
-    reach = np.interp(places, along, blade.radius) / rotor.radius
-    chord = np.interp(places, along, blade.chord)
-    area = rotor.blades * chord * along[-1] / (_STRIPS.size * rotor.area)
-    weight = area * reach**3 / (area @ reach**3)
-    return Section(
-        reach=float(weight @ reach),
-        chord=float(weight @ chord),
-        pitch=float(weight @ np.interp(places, along, angle)),
-        polar=blade.airfoil[abs(along - weight @ places).argmin()],
-        first_moment=float(area @ reach),
-        third_moment=float(area @ reach**3),
+def coefficient_responses(at: Solved, direction: float = 1.0) -> dict[str, Response]:
+    """Of cq, ct and cy, in four solves. A `direction` of −1 probes the other way."""
+    case = case_of(at)
+    own = np.stack([np.ravel(getattr(at, name)) for name in COEFFICIENTS], axis=1)
+    model = perturbed(at.model)
+
+    def coefficients(solver: Model) -> Floats:
+        outcomes = evaluate(case._replace(model=solver), case.points, case.gust_ti)
+        return np.stack([outcomes[name] for name in COEFFICIENTS], axis=1)
+
+    probed, centre = model, own
+    if (fast := _stand_in(case, model.base)) is not None:
+        probed = replace(model, base=fast)
+        centre = coefficients(probed) + 0 * own
+    changes = np.zeros((*own.shape, len(PARAMETERS)))
+    for column, name in enumerate(SOLVED):
+        changes[..., column] = _change(coefficients, probed, name, centre, direction)
+    exact = {"torque": np.array([1.0, 0, 0]), "force": own * [0, 1, 1]}
+    whole = _response(
+        case, model, own[:, 0], changes.reshape(*case.shape, 3, len(PARAMETERS)), exact
     )
+    traits, changes = whole.effects
+    return {
+        name: Response(case.shape, Effects(traits[i::3], changes[i::3]), whole.evidence)
+        for i, name in enumerate(COEFFICIENTS)
+    }
 
 
-@lru_cache(maxsize=32)
-def _errors_of(polar: Polar) -> PolarErrors:
-    own = traits_of(polar)
-    drag, above, below = (
-        np.interp(_LOG_RE, np.log(polar.re), table[0])
-        for table in (own.least_drag, own.stall_above, own.stall_below)
-    )
-    scatter = section_scatter(np.exp(_LOG_RE), polar.thickness or USUAL_THICKNESS)
-    return PolarErrors(drag, drag * scatter.drag, scatter.lift, *np.degrees([above, below]))
+def case_of(result: Solved) -> Case:
+    """The case that gives a result again. A point without a speed of its own gets any."""
+    given = {name: getattr(result, name) for name in ("wind_speed", "tsr", *DEFAULTS)}
+    for name, value in given.items():
+        if value is not None and not isinstance(value, float):
+            given[name] = np.where(np.isnan(value), float(name == "tsr"), value)
+        elif value is not None and math.isnan(value):
+            given[name] = float(name == "tsr")
+    return make_case(result.rotor, result.model, result.fluid, result.gusts, **given)
+
+
+def _change(
+    quantity: Callable[[Model], ArrayLike],
+    model: Perturbed,
+    parameter: str,
+    centre: Floats,
+    direction: float = 1.0,
+) -> Floats:
+    """For one step. Where that fails, the step is taken the other way."""
+
+    def stepped(steps: float) -> Floats:
+        return (np.asarray(quantity(replace(model, probe=(parameter, steps)))) - centre) / steps
+
+    change = stepped(direction)
+    failed = np.isnan(change)
+    if failed.any() and (failed & ~np.isnan(centre)).any():
+        return np.where(failed, stepped(-direction), change)
+    return change
+
+
+def _response(
+    case: Case,
+    model: Perturbed,
+    cq: Floats,
+    changes: Floats,
+    exact: dict[str, Floats] | None = None,
+) -> Response:
+    """`changes` are for a step of each parameter, along the last axis; `exact` ones for a unit."""
+    rotor, points = model.as_built(case.rotor, case.points)
+    prior, traits = model.prior_for(rotor), traits_at(rotor, points)
+    sizes = prior.sizes_at(rotor, model.base, points, traits, cq)
+    shape = changes.shape[:-1]
+    if shape[: len(case.shape)] != case.shape:
+        raise ValueError(f"A quantity of shape {shape} does not begin with the axes {case.shape}.")
+    each = math.prod(shape[len(case.shape) :])
+    slopes = changes.reshape(len(points), each, len(PARAMETERS))
+    for column, name in enumerate(PARAMETERS):
+        if exact and name in exact:
+            slopes[..., column] = exact[name]
+        else:
+            slopes[..., column] /= np.reshape(step_of(name, prior, rotor, sizes), (-1, 1))
+    by_cause = (slopes[..., MOVES] * sizes[:, None]).reshape(-1, MOVES.size)
+    return Response(shape, Effects(np.repeat(traits, each, axis=0), by_cause), model.evidence)
+
+
+def _stand_in(case: Case, model: Model) -> Model | None:
+    """The fast model, whose sensitivities serve for a vortex method: they share their sections."""
+    if isinstance(model, Perturbed) or type(model).__module__.split(".")[:2] != ["aero", "vortex"]:
+        return None
+    fast = default_model(case.rotor.kind) if model.costly else aero.DMST(planar=True)
+    within = all(np.all(abs(case.given[n]) <= fast.accepts.get(n, 0)) for n in ("yaw", "tilt"))
+    return fast if within else None

@@ -3,6 +3,7 @@
 # ruff: noqa: RUF009
 
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,14 +11,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from aero.airfoil.pressure import Pressure, surface_pressure
 from aero.core.arrays import Bools, Floats, Ints, Records, finite, number, within
-from aero.core.errors import InputError
+from aero.core.errors import InputError, did_you_mean
 from aero.core.fluid import Fluid
 from aero.core.labelled import Labelled, coordinate, quantity
 from aero.core.limits import MAX_GRID_POINTS
 from aero.result import cavitation, gusts
 from aero.result.case import Case, checked, make_case
+from aero.result.error_bar import SOLVED, case_of, response
 from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance_fields
+from aero.result.perturbed import FORCES
 from aero.rotor.kinds import Rotor
 from aero.solver import Distribution, Flag, Model
 from aero.solver.conditions import CONDITIONS, takes_conditions
@@ -26,6 +29,7 @@ _POINT_INPUTS = tuple(name for name, each in CONDITIONS.items() if each.for_mode
 _ANGLES = ("alpha", "alpha_geometric")
 _FORCES = ("tangential", "normal", "moment", "torque")
 _WHOLE_ROTOR = ("rotor_torque", "rotor_thrust", "rotor_lateral_force", "root_moment")
+_TOTALS = (*_WHOLE_ROTOR, "torque_ripple", "cavitation_margin")
 _HELIX_NOTE = (
     "Each section's azimuth is its own, so a helical blade's sections at one azimuth are not at "
     "one instant. The whole rotor's loads allow for that."
@@ -82,6 +86,44 @@ class Sections(Labelled):
     """The whole rotor's means at the same operating points."""
     axes: tuple[str, ...]
     """The names of the last axes."""
+    depth: float | None = None
+    """In m, if it was given."""
+
+    def error(self, name: str) -> Floats:
+        """One standard deviation of a field, in its unit and shape.
+
+        The first call solves the points five times more. docs/theory/error-bars.md has the method.
+
+        Args:
+            name: Such as "normal", "alpha", "rotor_torque" or "torque_ripple", or a field of
+                `performance`.
+        """
+        own = [n for n in (*SECTION_QUANTITIES, *_TOTALS) if getattr(self, n, None) is not None]
+        if name not in own:
+            if isinstance(name, str) and name in self.performance.units:
+                return self.performance.error(name)
+            hint = did_you_mean(str(name), own) or f" Try one of {', '.join(own)}."
+            raise InputError(f"These loads have no error of {name!r:.40}.{hint}")
+        moving = (*SOLVED, "force" if name in FORCES else "torque")
+        under = partial(self._under, name=name)
+        return response(self.performance, under, getattr(self, name), moving).error
+
+    def _under(self, model: Model, name: str) -> Floats:
+        """A field, as a perturbed model gives it."""
+        solved, key = self._probes, getattr(model, "probe", None)
+        if key not in solved:
+            solved[key] = distribute(case_of(self.performance)._replace(model=model), self.depth)
+        if name in _TOTALS:
+            return np.asarray(getattr(solved[key], name))
+        blade = solved[key].blade
+        for axis in {*blade.axes} - {*self.axes}:
+            place = getattr(self, axis)
+            return np.asarray(line_fields(blade, axis, None if place.ndim else float(place))[name])
+        return np.asarray(getattr(blade, name))
+
+    @cached_property
+    def _probes(self) -> dict[Any, "Loads"]:
+        return {}
 
     @property
     def converged(self) -> Bools:
@@ -353,6 +395,7 @@ def distribute(case: Case, depth: float | None = None) -> Loads:
         **{name: presented(name, whole.sections.get(name)) for name in SECTION_QUANTITIES},
         axes=("azimuth", station),
         performance=performance,
+        depth=depth,
         input_axes=case.axes,
         notes=performance.notes
         + (_HELIX_NOTE,) * _is_helical(case, whole)

@@ -15,6 +15,7 @@ from aero.core.fluid import Fluid
 from aero.core.labelled import quantity
 from aero.core.units import RPM
 from aero.result.case import Case, evaluate, make_case
+from aero.result.error_bar import OF_POWER, Response, case_of, response
 from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance_fields
 from aero.rotor.kinds import Rotor
@@ -27,17 +28,40 @@ _RIVAL_GAP = 0.05
 _REAL_PEAK = 0.1  # a lower hump may be that of a stalled rotor, with the main one still to come
 _HALVINGS = 5
 _COSTLY_SCAN_STEP, _COSTLY_HALVINGS = 0.24, 2  # finer steps would only find such a model's noise
+_NEAR = 1.7  # the factor in λ within which a perturbed model's peak is sought
 _BLOCK = 4096  # points searched together
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Optimum(Performance):
-    """The performance at the best tip-speed ratio of each point."""
+    """The performance at the best tip-speed ratio of each point.
+
+    `error("tsr")` and `error("rpm")` say how well that speed is known.
+    """
 
     no_power: Bools = quantity()
     """CP is nowhere above zero. The point is NaN and not `converged`."""
     at_edge: Bools = quantity()
     """CP still rises at an end of `tsr_range`, or toward failed points. Not `in_range`."""
+
+    def _response(self, name: str) -> Response:
+        """The best λ is searched again under each perturbed model, near where it was found."""
+        if name not in ("tsr", "rpm"):
+            return super()._response(name)
+        case, found = case_of(self), np.ravel(self.tsr)
+        which = np.flatnonzero(~np.isnan(found))
+        step = _COSTLY_SCAN_STEP if case.model.costly else _SCAN_STEP
+
+        def best(model: Model) -> Floats:
+            tsr = np.full(found.size, np.nan)
+            for part in np.array_split(which, math.ceil(which.size / _BLOCK)) if which.size else ():
+                ends = np.clip([found[part].min() / _NEAR, found[part].max() * _NEAR], 0.01, 100)
+                nodes = _scan_nodes(tuple(ends), step)
+                tsr[part] = np.exp(_search(case._replace(model=model), part, nodes)[0])
+            return tsr.reshape(case.shape)
+
+        in_tsr = response(self, best, self.tsr, OF_POWER)
+        return in_tsr * (1.0 if name == "tsr" else self.rpm / self.tsr)
 
     def _doubts(self) -> dict[str, Bools]:
         own = {

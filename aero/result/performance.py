@@ -5,6 +5,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
@@ -12,19 +13,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Bools, Floats, Ints, Records
+from aero.core.errors import InputError, did_you_mean
 from aero.core.fluid import AIR, Fluid
 from aero.core.labelled import quantity, quantity_on_demand
-from aero.result import error_bar
 from aero.result.case import Case, evaluate, make_case
+from aero.result.error_bar import Response, case_of, coefficient_responses
 from aero.result.gusts import mean_cube
 from aero.result.keywords import Conditions
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
+from aero.rotor.vertical import VerticalRotor
 from aero.solver import REASONS, Flag, Model
-from aero.solver.conditions import OperatingPoint, takes_conditions
+from aero.solver.conditions import CONDITIONS, OperatingPoint, takes_conditions
 
 _MOST_COPIED = 10_000
 _WORKING_SPAN = 0.35, 0.9  # of the radius: clear of a round root and of the tip
+_WIDE_BLADE = 0.15  # chord over radius, from which a mount that was left out earns a warning
 _REVERSED_TWIST = 3.0  # degrees gained over that span
 _FAR_REYNOLDS = 3.0  # this factor in Re changes laminar friction by 70 %, and turbulent by 25 %
 _MATTERS = 0.1  # the share of the blade, weighted by W²·c·r, that may be so far off
@@ -40,7 +44,7 @@ class Performance(OperatingPoint):
 
     cp: Floats = quantity()
     """Mean power over ½ρA times the cube of the mean wind."""
-    cp_error: Floats = quantity_on_demand(error_bar.cp_error)
+    cp_error: Floats = quantity_on_demand(lambda result: result._response("cp").error)
     """One standard deviation of `cp`: about 95 % of measured points lie within two of it."""
     cp_mean_cube: Floats = quantity()
     """Mean power over ½ρA times the mean of the wind's cube: `cp`, unless there are gusts."""
@@ -70,6 +74,50 @@ class Performance(OperatingPoint):
     """The model that solved it."""
     fluid: Fluid = AIR
     """The air or water that it turned in."""
+    gusts: bool = False
+    """Whether each point is a mean over gusts."""
+
+    def error(self, name: str) -> Floats:
+        """One standard deviation of a field, in its unit and shape, at the same rotor speed.
+
+        The first call solves the points four times more, with the sections' drag and stall, the
+        Reynolds number and the blade angle moved. docs/theory/error-bars.md has the method.
+
+        Args:
+            name: Such as "cp", "power", "thrust" or "torque". At λ 0 the last is the starting
+                torque. A condition that you gave has no error.
+
+        Example:
+            >>> result = aero.performance(aero.load_rotor("delft-h"), 9, tsr=4)
+            >>> bool(0 < result.error("thrust") < result.thrust)
+            True
+        """
+        return self.cp_error if name == "cp" else self._response(name).error
+
+    def _response(self, name: str) -> Response:
+        """How a field changes with each cause of error."""
+        force = 0.5 * self.fluid.density * self.rotor.area * self.wind_speed**2
+        made_of: dict[str, tuple[str, Any]] = {
+            "cp": ("cq", self.tsr),
+            "cp_mean_cube": ("cq", self.tsr),
+            **{coefficient: (coefficient, 1.0) for coefficient in ("ct", "cq", "cy")},
+            "power": ("cq", self.tsr * force * self.wind_speed),
+            "torque": ("cq", force * self.rotor.radius),
+            "thrust": ("ct", force),
+            "lateral_force": ("cy", force),
+        }
+        if not isinstance(name, str) or not (name in made_of or name in CONDITIONS):
+            hint = did_you_mean(str(name), made_of) or f" Try one of {', '.join(made_of)}."
+            raise InputError(f"A {type(self).__name__} has no error of {name!r:.40}.{hint}")
+        coefficient, factor = made_of.get(name, ("cq", 0.0))
+        if name == "cp_mean_cube" and self.gusts:
+            factor = factor / mean_cube(np.ravel(case_of(self).gust_ti)).reshape(np.shape(factor))
+        scaled = self._coefficient_responses[coefficient] * factor
+        return scaled * np.where(np.isnan(self.cq) & (name in made_of), np.nan, 1.0)
+
+    @cached_property
+    def _coefficient_responses(self) -> dict[str, Response]:
+        return coefficient_responses(self)
 
     @property
     def reasons(self) -> Any:
@@ -183,6 +231,7 @@ def performance_fields(case: Case, outcomes: Records) -> dict[str, Any]:
         "rotor": rotor,
         "model": case.model,
         "fluid": case.fluid,
+        "gusts": case.gust_ti is not None,
         "input_axes": case.axes,
         "notes": rotor_notes(rotor, case.model) + rotor.fluid_notes(case.fluid),
     }
@@ -198,7 +247,21 @@ def _spread(value: float | Floats, shape: tuple[int, ...]) -> Floats:
 def rotor_warnings(rotor: Rotor, wind: ArrayLike, tsr: ArrayLike, viscosity: float) -> list[str]:
     """What is doubtful of the rotor's own polars and dimensions, at these operating points."""
     lone = _lone_curve_warnings(rotor, wind, tsr, viscosity)
-    return [*lone, *_twist_warnings(rotor), *error_bar.mount_warnings(rotor)]
+    return [*lone, *_twist_warnings(rotor), *mount_warnings(rotor)]
+
+
+def mount_warnings(rotor: Rotor) -> list[str]:
+    """A warning if a wide blade's mount point was left to its default."""
+    if not isinstance(rotor, VerticalRotor) or rotor.blade.mount_given:
+        return []
+    width = rotor.mean_chord / rotor.radius
+    if width < _WIDE_BLADE:
+        return []
+    return [
+        f"blade.mount is not given, so the quarter chord is assumed. This chord is {width:.2f} of "
+        f"the radius: a mount at half chord would act as {math.degrees(width / 4):.1f}° of pitch, "
+        "which can decide half of CP. Give blade.mount."
+    ]
 
 
 def _twist_warnings(rotor: Rotor) -> list[str]:

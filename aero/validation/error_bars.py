@@ -1,7 +1,13 @@
-"""The fit of the error bar to measured rotors, and how many measured points it covers."""
+"""Whether the error bars hold: on points, on differences, and after a calibration.
 
-from collections.abc import Sequence
+Each rig is judged by the distribution that validation/fit_error_bars.py found without it.
+"""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,136 +15,161 @@ import numpy as np
 
 import aero
 from aero.core.arrays import Floats
-from aero.result import error_bar
-from aero.result.error_bar import Parts
+from aero.core.files import bundled
+from aero.result.case import default_model
+from aero.result.doubt import Prior, fitted
+from aero.result.error_bar import error_of_sum
 from aero.result.performance import Performance
+from aero.result.perturbed import Perturbed
 from aero.solver import Model
 from aero.validation import horizontal
 from aero.validation.case import Findings, Run, Value
-from aero.validation.rigs import all_curves
+from aero.validation.rigs import MeasuredCurve, all_curves
 
-COVERED = 0.95
-"""The share of measured points that should lie within two standard deviations."""
+MOST_POINTS = 8
+"""Of a curve, evenly spread. More would add time, and no evidence: neighbours err alike."""
 
-_LEAST_ERROR = 0.005  # in CP: what a measurement itself is good to, at best
+_LEAST_PEAK = 0.05  # a curve that stays below this CP has no peak to compare
 
 
 class Sample(NamedTuple):
-    """One measured curve, and its prediction at the measured points."""
+    """Some of a measured curve's points, and their prediction."""
 
-    rig: str
-    cp: Floats
+    curve: MeasuredCurve
     result: Performance
 
-
-def samples(
-    kind: str, data: Path | None, *, known: bool = True, model: Model | None = None
-) -> list[Sample]:
-    """The measured curves of one rotor kind whose conditions are known, or the others."""
-    curves: Sequence[Any] = all_curves(data) if kind == "vawt" else horizontal.all_curves(data)
-    return [
-        Sample(curve.group, curve.cp, aero.performance(curve.rotor, model=model, **curve.keywords))
-        for curve in curves
-        if curve.known == known
-    ]
+    @property
+    def errors(self) -> Floats:
+        """Predicted less measured CP."""
+        return self.result.cp - self.curve.cp
 
 
-def weights(curves: Sequence[Sample]) -> Floats:
-    """For each point, so that every rig counts alike. They add up to 1."""
-    rigs = np.concatenate([[curve.rig] * curve.cp.size for curve in curves])
-    names, which, counts = np.unique(rigs, return_inverse=True, return_counts=True)
-    return np.asarray(1 / (counts[which] * names.size))
+def thinned_curves(kind: str, data: Path | None) -> list[MeasuredCurve]:
+    """All measured curves of one rotor kind, each with its peak and a few other points."""
+    thinned = []
+    for curve in all_curves(data) if kind == "vawt" else horizontal.all_curves(data):
+        kept = np.unique(np.linspace(0, curve.cp.size - 1, MOST_POINTS).round().astype(int))
+        kept[abs(kept - curve.cp.argmax()).argmin()] = curve.cp.argmax()
+        ct = None if curve.ct is None else curve.ct[kept]
+        thinned.append(replace(curve, tsr=curve.tsr[kept], cp=curve.cp[kept], ct=ct))
+    return thinned
 
 
-def errors(curves: Sequence[Sample]) -> Floats:
-    """Predicted less measured CP, at each point."""
-    return np.concatenate([curve.result.cp - curve.cp for curve in curves])
+def sample(curve: MeasuredCurve, model: Model | None = None) -> Sample:
+    return Sample(curve, aero.performance(curve.rotor, model=model, **curve.keywords))
 
 
-def fitted_factors(curves: Sequence[Sample]) -> Parts:
-    """Their ratios are the likeliest for normal errors, and their size just covers 95 %."""
-    from scipy.optimize import minimize
-
-    parts = Parts(*np.concatenate([error_bar.parts(curve.result) for curve in curves], axis=1))
-    error, weight = errors(curves), weights(curves)
-
-    def unlikelihood(log_factors: Floats) -> float:
-        variance = error_bar.variance(parts, Parts(*np.exp(log_factors))) + _LEAST_ERROR**2
-        return float(weight @ (np.log(variance) + error**2 / variance))
-
-    factors = np.exp(minimize(unlikelihood, np.log([0.05, 0.5, 0.5])).x)
-    misses = abs(error) / np.sqrt(error_bar.variance(parts, Parts(*factors)))
-    order = np.argsort(misses)
-    return Parts(*factors * np.interp(COVERED, np.cumsum(weight[order]), misses[order]) / 2)
+def by_rig(samples: Sequence[Sample]) -> dict[str, list[Sample]]:
+    rigs: dict[str, list[Sample]] = {}
+    for each in samples:
+        rigs.setdefault(each.curve.group, []).append(each)
+    return rigs
 
 
-def measured_ranges(curves: Sequence[Sample]) -> dict[str, list[float]]:
-    """The least and the greatest of each of the error bar's traits."""
-    traits = [error_bar.traits(curve.result) for curve in curves]
-    pooled = {name: np.hstack([each[name] for each in traits]) for name in traits[0]}
-    return {name: [float(values.min()), float(values.max())] for name, values in pooled.items()}
+def blind_model(kind: str, rig: str, base: Model | None = None) -> Perturbed:
+    """The model, with error bars from the other rigs alone. A rig that no fit saw needs none."""
+    stored = json.loads((bundled("validation") / "error_bars_left_out.json").read_bytes())[kind]
+    prior = fitted(kind)
+    if rig in stored:
+        prior = Prior(**stored[rig], omitted=prior.omitted)
+    return Perturbed(base or default_model(kind), prior=prior)
 
 
-def left_out_bars(curves: Sequence[Sample]) -> Floats:
-    """The error bar at each point, from a fit to the other rigs alone."""
-    fits = {}
-    for rig in dict.fromkeys(curve.rig for curve in curves):
-        others = [curve for curve in curves if curve.rig != rig]
-        fits[rig] = fitted_factors(others), measured_ranges(others)
-    bars = []
-    for curve in curves:
-        factors, ranges = fits[curve.rig]
-        widening = 1 + error_bar.novelty(error_bar.traits(curve.result), ranges)
-        bars.append(np.sqrt(error_bar.variance(error_bar.parts(curve.result), factors) * widening))
-    return np.concatenate(bars)
+@cache
+def _blind_samples(kind: str, data: Path | None) -> list[Sample]:
+    curves = thinned_curves(kind, data)
+    models = {rig: blind_model(kind, rig) for rig in {curve.group for curve in curves}}
+    return [sample(curve, models[curve.group]) for curve in curves]
 
 
-def coverage(curves: Sequence[Sample], bars: Floats | None = None) -> dict[str, float | Value]:
-    """The per cent of points within one and two bars, by default the results' own `cp_error`."""
-    if bars is None:
-        bars = np.concatenate([curve.result.cp_error for curve in curves])
-    misses, weight = abs(errors(curves)) / bars, weights(curves)
+def coverage(rigs: Mapping[str, Sequence[tuple[Any, Any]]]) -> dict[str, float | Value]:
+    """Of pairs (errors, their bars) for each rig. Every rig counts alike."""
+    each = [np.hstack([np.reshape(pair, (2, -1)) for pair in rig]) for rig in rigs.values() if rig]
+    errors, bars = np.hstack(each)
+    weight = np.concatenate([np.full(rig.shape[1], 1 / rig.shape[1]) for rig in each]) / len(each)
+    order = np.argsort(bars)
     return {
-        "within-two": 100 * float(weight @ (misses <= 2)),
-        "within-one": 100 * float(weight @ (misses <= 1)),
-        "mean-bar": float(weight @ bars),
+        "within-two": 100 * float(weight @ (abs(errors) <= 2 * bars)),
+        "within-one": 100 * float(weight @ (abs(errors) <= bars)),
+        "median-bar": float(np.interp(0.5, np.cumsum(weight[order]), bars[order])),
+        "rms-error": float(np.sqrt(weight @ np.nan_to_num(errors) ** 2)),
     }
 
 
-def as_fitted(run: Run, *, kind: str) -> Findings:
-    """The stored constants, and the coverage of the rigs that they were fitted to."""
-    stored = error_bar.fitted()[kind]
-    return Findings(coverage(samples(kind, run.data)) | stored["factors"])
+def _of_points(samples: Sequence[Sample]) -> dict[str, float | Value]:
+    rigs = by_rig(samples).items()
+    return coverage({rig: [(s.errors, s.result.cp_error) for s in own] for rig, own in rigs})
 
 
-def left_out(run: Run, *, kind: str) -> Findings:
-    """The coverage of each rig by a fit to the others."""
-    curves = samples(kind, run.data)
-    return Findings(coverage(curves, left_out_bars(curves)))
+def points(run: Run, *, kind: str, known: bool | None = None) -> Findings:
+    """CP and CT at the measured points, of the rigs with known conditions, the others, or all."""
+    samples = [s for s in _blind_samples(kind, run.data) if known in (None, s.curve.known)]
+    values = _of_points(samples)
+    rigs = by_rig([s for s in samples if s.curve.ct is not None])
+    if rigs:
+        thrusts = {
+            rig: [(s.result.ct - s.curve.ct, s.result.error("ct")) for s in own]
+            for rig, own in rigs.items()
+        }
+        values |= {f"{key}-ct": value for key, value in coverage(thrusts).items()}
+    return Findings(values)
 
 
-def uncertain_rotors(run: Run) -> Findings:
-    """The rigs that no fit saw: with their mounts at the middle of the range, and left out."""
-    without_mount = []
-    for curve in (curve for curve in all_curves(run.data) if not curve.known):
-        blade = replace(curve.rotor.blade, mount=np.array(0.25), mount_given=False)
-        result = aero.performance(replace(curve.rotor, blade=blade), **curve.keywords)
-        without_mount.append(Sample(curve.group, curve.cp, result))
-    values = {f"{key}-no-mount": value for key, value in coverage(without_mount).items()}
-    return Findings(coverage(samples("vawt", run.data, known=False)) | values)
+def _peak_differences(samples: Sequence[Sample]) -> Iterator[tuple[float, float, float]]:
+    """For each two curves, at their measured peaks: predicted and measured difference, and bar."""
+    peaks = [
+        (s.result.cp[at], s.curve.cp[at], s.result._response("cp")[at])
+        for s in samples
+        if s.curve.cp[at := s.curve.cp.argmax()] > _LEAST_PEAK
+    ]
+    for a, b in combinations(peaks, 2):
+        yield b[0] - a[0], b[1] - a[1], error_of_sum(b[2], a[2] * -1)
+
+
+def differences(run: Run, *, rig: str | None = None) -> Findings:
+    """The difference in peak CP between each two curves of a rig, for one rig or all."""
+    samples = [s for kind in ("vawt", "hawt") for s in _blind_samples(kind, run.data)]
+    rigs = by_rig([s for s in samples if rig in (None, s.curve.group)])
+    found = {name: [*_peak_differences(own)] for name, own in rigs.items()}
+    values = coverage({n: [(ours - true, bar) for ours, true, bar in f] for n, f in found.items()})
+    predicted, measured, bars = np.array([each for own in found.values() for each in own]).T
+    clear, right = abs(predicted) > 2 * bars, predicted * measured > 0
+    counts = {"pairs": bars.size, "called": clear.sum(), "called-wrong": (clear & ~right).sum()}
+    return Findings(values | {key: float(count) for key, count in counts.items()})
+
+
+def calibrated(run: Run, *, kind: str) -> Findings:
+    """Each rig's other curves, after a calibration on its middle one."""
+    before, after = [], []
+    for rig, own in by_rig(_blind_samples(kind, run.data)).items():
+        own = [s for s in own if s.curve.cp.size >= MOST_POINTS // 2]
+        peaked = [s for s in own if s.curve.cp.max() > _LEAST_PEAK]
+        if len(own) < 2:
+            continue
+        taught = peaked[len(peaked) // 2]
+        keywords = taught.curve.keywords
+        measured = {"cp": taught.curve.cp} | {
+            name: np.broadcast_to(keywords.pop(name), taught.curve.cp.shape)
+            for name in ("tsr", "wind_speed")
+        }
+        model = blind_model(kind, rig)
+        found = aero.calibrate(taught.curve.rotor, measured, model=model, **keywords)
+        before += [s for s in own if s is not taught]
+        after += [sample(s.curve, found.model) for s in own if s is not taught]
+    values = {f"{key}-before": value for key, value in _of_points(before).items()}
+    return Findings(_of_points(after) | values)
 
 
 def simpler_models(run: Run) -> Findings:
-    """The coverage of the measured rotors when a simpler model predicts them."""
+    """The coverage of the rotors with known conditions when a simpler model predicts them."""
     models = {
         "plain": ("vawt", aero.DMST.plain()),
         "planar": ("vawt", aero.DMST(planar=True)),
         "static": ("vawt", aero.DMST(dynamic_stall=False)),
         "plain-bem": ("hawt", aero.BEM.plain()),
     }
-    return Findings(
-        {
-            name: coverage(samples(kind, run.data, model=model))["within-two"]
-            for name, (kind, model) in models.items()
-        }
-    )
+    values = {}
+    for name, (kind, model) in models.items():
+        samples = [sample(c, model) for c in thinned_curves(kind, run.data) if c.known]
+        values[name] = _of_points(samples)["within-two"]
+    return Findings(values)

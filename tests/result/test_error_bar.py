@@ -10,6 +10,7 @@ import aero
 from aero.design import load_study, optimize, sweep, vary
 from aero.result import error_bar
 from aero.result.case import default_model
+from aero.result.doubt import fitted
 
 WIDE = {
     "kind": "vawt",
@@ -40,7 +41,7 @@ def test_a_point_has_the_same_bar_alone_and_in_a_batch(name, tsr):
 
 def test_it_is_computed_only_when_read_and_survives_copies(rm2, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(error_bar, "parts", None)
+        patch.setattr(error_bar, "evaluate", None)
         result = aero.performance(rm2, 15, [2, 3])
     copies = [pickle.loads(pickle.dumps(result)), copy.deepcopy(result), replace(result, notes=())]
     assert all((each.cp_error == result.cp_error).all() for each in copies)
@@ -75,7 +76,7 @@ def test_it_is_wider_for_a_simpler_model(rm2):
 
 @pytest.mark.parametrize("kind", ["vawt", "hawt"])
 def test_the_fit_knows_every_correction(kind):
-    assert {*default_model(kind).corrections} == error_bar.fitted()[kind]["omitted"].keys() - {
+    assert {*default_model(kind).corrections} == fitted(kind).omitted.keys() - {
         "planar"
     }
 

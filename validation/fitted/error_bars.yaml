@@ -1,32 +1,38 @@
 # Written by validation/fit_error_bars.py. docs/theory/error-bars.md explains each entry.
 vawt:
-  factors: {induction: 0.126, drag: 0.494, stall: 0.705}
+  sizes: {drag: 0.9026, stall: 0.05805, transition: 0.1983, incidence: 0.0094, induction: 0.07949, shape: 0.2384,
+    curvature: 0.1032, width: 0.0881, pitch: 0.4258, struts: 0.004088, turbulence: 0.2, mount: 0.1768,
+    novelty: 0.1, omissions: 1.0, thrust: 0.1026}
   measured:
-    solidity: [-4.059, -1.252]
-    thickness: [2.0, 3.5]
-    low_reynolds: [-5.021, 0.0]
-    turbulence: [0.0, 0.0]
-    blockage: [0.0, 0.747]
-    chord_over_radius: [-4.059, -1.837]
-    aspect_ratio: [-0.263, 0.25]
-    pitch: [0.0, 0.0]
+    thickness: [2.0, 4.0]
+    zero_lift: [-1.131, 0.166]
+    log_solidity: [-4.059, 0.585]
+    log_width: [-4.059, -0.415]
+    log_aspect: [-0.3685, 0.4037]
     pitch_schedule: [0.0, 0.0]
-    camber: [-0.0, 0.0]
     helix: [0.0, 0.0]
-    tilt: [0.0, 0.0]
-  omitted: {dynamic_stall: 1.301, attached_lag: 0.284, flow_curvature: 0.394, finite_span: 0.581, tip_drag: 0.105,
-    wake_encounters: 0.806, struts: 1.553, junctions: 1.344, shaft: 0.121, expansion: 0.437, shared_wake: 0.363,
-    blockage: 0.794, planar: 1.737}
-  mount: 4.576
+    pitch: [-1.0, 4.0]
+    log_reynolds: [7.065, 14.95]
+    ti: [0.0, 0.5]
+    blockage: [0.0, 1.667]
+    skew: [0.0, 0.0]
+  omitted: {dynamic_stall: 0.445, attached_lag: 0.06053, flow_curvature: 0.08819, finite_span: 0.1224,
+    tip_drag: 0.02637, wake_encounters: 0.1986, struts: 0.3028, junctions: 0.256, shaft: 0.02543, expansion: 0.101,
+    shared_wake: 0.0844, blockage: 0.2159, planar: 0.3042}
 hawt:
-  factors: {induction: 0.058, drag: 0.002, stall: 0.642}
+  sizes: {drag: 0.6546, stall: 0.03883, transition: 0.1374, incidence: 0.006868, induction: 0.04584, shape: 0.05,
+    turbulence: 0.2, mount: 0.1768, novelty: 0.1, omissions: 1.0, thrust: 0.08688}
   measured:
-    solidity: [-4.095, -3.485]
-    thickness: [2.333, 3.517]
-    low_reynolds: [-5.411, 0.0]
-    turbulence: [0.0, 0.025]
-    blockage: [0.0, 0.8]
+    thickness: [1.423, 3.545]
+    log_solidity: [-4.095, -3.485]
+    log_reynolds: [7.26, 14.95]
+    ti: [0.0, 0.4]
+    blockage: [0.0, 1.307]
     skew: [0.0, 1.5]
-  omitted: {tip_loss: 1.375, hub_loss: 0.023, wake_rotation: 0.184, drag_induction: 0.083, high_thrust: 2.617,
-    stall_delay: 0.266, smooth_stall: 0.018, own_turbulence: 0.481, skewed_wake: 1.056, blockage: 2.135,
-    tower_shadow: 0.0, prebend: 0.0, sweep: 0.0, tip_shape: 0.131, dynamic_stall: 0.054}
+  omitted: {tip_loss: 0.1006, hub_loss: 0.001902, wake_rotation: 0.01387, drag_induction: 0.0058, high_thrust: 0.2442,
+    stall_delay: 0.01506, smooth_stall: 7.845e-05, own_turbulence: 0.03981, skewed_wake: 0.0798, blockage: 0.1962,
+    tower_shadow: 0.0, prebend: 0.0, sweep: 0.0, tip_shape: 0.01091, dynamic_stall: 0.004239}
+fingerprint:
+  bem: [0.02019, 0.31383, 0.33883, 0.27459, 0.68542, 1.09366, 0.30034, 0.68145]
+  dmst: [0.05687, 0.32542, 0.26397, 0.62869, 0.96704, 1.07877, 0.19546, 0.58559, 0.23083,
+    0.3456, 0.41335, 0.78726]
