@@ -42,7 +42,8 @@ BOTH = {
 WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 1.0, "wide_pitch": 8.0, "struts": 0.04}
 EXPECTED = {"vawt": BOTH | WIDE, "hawt": BOTH}
 # No rig can tell these. The mount is at quarter or half chord, and either is as likely.
-STATED = {"turbulence": 0.15, "mount": 0.25 / math.sqrt(2), "novelty": 0.15, "omissions": 1.0}
+STATED = {"turbulence": 0.15, "mount": 0.25 / math.sqrt(2), "omissions": 1.0}
+NOVELTY = {"vawt": 0.15, "hawt": 0.07}  # for each step: about the whole relative error at the peak
 LOG_SPREAD = 0.5  # of a size about the expected one
 POINTS_A_RIG = 4  # the independent errors that a rig's curves amount to
 FREEDOM = 4  # of Student's t: its long tails keep one odd rig from setting every size
@@ -124,7 +125,8 @@ def fit(kind: str, rigs: list[Rig]) -> dict[str, Any]:
         name: size * math.sqrt(factors[[*CAUSES].index(name)])
         for name, size in (EXPECTED[kind] | STATED).items()
     }
-    return {"sizes": sizes | {"thrust": thrust_size(rigs)}, "measured": ranges(kind, rigs)}
+    sizes |= {"novelty": NOVELTY[kind], "thrust": thrust_size(rigs)}
+    return {"sizes": sizes, "measured": ranges(kind, rigs)}
 
 
 def unlikelihood(rig: Rig, factors: Floats) -> tuple[float, Floats]:

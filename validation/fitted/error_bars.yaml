@@ -1,8 +1,8 @@
 # Written by validation/fit_error_bars.py. docs/theory/error-bars.md explains each entry.
 vawt:
-  sizes: {drag: 0.9026, stall: 0.05805, transition: 0.1983, incidence: 0.0094, induction: 0.07949, shape: 0.2384,
-    curvature: 0.1032, width: 0.0881, pitch: 0.4258, struts: 0.004088, turbulence: 0.2, mount: 0.1768,
-    novelty: 0.1, omissions: 1.0, thrust: 0.1026}
+  sizes: {drag: 0.8878, stall: 0.04916, transition: 0.1778, incidence: 0.008794, induction: 0.0521, shape: 0.05087,
+    curvature: 0.08467, wide_drag: 0.07361, wide_shape: 1.106, wide_pitch: 6.917, struts: 0.03023, turbulence: 0.15,
+    mount: 0.1768, omissions: 1.0, novelty: 0.15, thrust: 0.1026}
   measured:
     thickness: [2.0, 4.0]
     zero_lift: [-1.131, 0.166]
@@ -20,8 +20,8 @@ vawt:
     tip_drag: 0.02637, wake_encounters: 0.1986, struts: 0.3028, junctions: 0.256, shaft: 0.02543, expansion: 0.101,
     shared_wake: 0.0844, blockage: 0.2159, planar: 0.3042}
 hawt:
-  sizes: {drag: 0.6546, stall: 0.03883, transition: 0.1374, incidence: 0.006868, induction: 0.04584, shape: 0.05,
-    turbulence: 0.2, mount: 0.1768, novelty: 0.1, omissions: 1.0, thrust: 0.08688}
+  sizes: {drag: 0.8649, stall: 0.05207, transition: 0.1822, incidence: 0.008695, induction: 0.05831, shape: 0.04913,
+    turbulence: 0.15, mount: 0.1768, omissions: 1.0, novelty: 0.07, thrust: 0.08688}
   measured:
     thickness: [1.423, 3.545]
     log_solidity: [-4.095, -3.485]
