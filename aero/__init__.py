@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from aero.result.loads import loads
     from aero.result.optimum import optimal_tsr
     from aero.result.performance import performance
-    from aero.rotor.reynolds import reynolds
     from aero.result.perturbed import ensemble
+    from aero.rotor.reynolds import reynolds
     from aero.section.leishman_beddoes import LeishmanBeddoes
     from aero.section.pitching import pitching
     from aero.section.stall import StallModel
