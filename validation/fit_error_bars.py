@@ -37,9 +37,9 @@ BOTH = {
     "transition": 0.2,
     "incidence": math.radians(0.5),
     "induction": 0.06,
-    "shape": 0.05,
+    "shape": 0.07,
 }
-WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 1.0, "wide_pitch": 8.0, "struts": 0.04}
+WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 2.0, "wide_pitch": 8.0, "struts": 1.0}
 EXPECTED = {"vawt": BOTH | WIDE, "hawt": BOTH}
 # No rig can tell these. The mount is at quarter or half chord, and either is as likely.
 STATED = {"turbulence": 0.15, "mount": 0.25 / math.sqrt(2), "omissions": 1.0}

@@ -51,7 +51,7 @@ CAUSES = {
     "wide_drag": Cause("torque", 0.5, "design", "the losses of wide blades"),
     "wide_shape": Cause("torque", 0.0, "point", "the unsteady flow round wide blades"),
     "wide_pitch": Cause("torque", 0.0, "design", "pitch on wide blades"),
-    "struts": Cause("torque", 0.5, "design", "the struts, which are not given"),
+    "struts": Cause("torque", 0.5, "point", "the struts, which are not given"),
     "shape": Cause("torque", 0.0, "point", "the shape of the CP curve"),
     "novelty": Cause("torque", 0.0, "design", "a design unlike any measured one"),
     "omissions": Cause("torque", 0.5, "point", "the corrections that the model leaves out"),
@@ -92,7 +92,6 @@ class Prior:
     ) -> Floats:
         """(E2) One deviation of each cause, in its parameter's unit, indexed [point, cause]."""
         blade, tsr = blade_of(rotor), points["tsr"]
-        leverage = blade.first_moment + blade.third_moment * tsr * tsr  # CQ of a force coefficient
         typical = typical_cq(cq, tsr)
         pitch = np.sin(blade.traits[TRAITS.index("pitch")] + points["pitch"])
         scales = {
@@ -100,10 +99,10 @@ class Prior:
             "curvature": blade.width,
             "mount": blade.width * blade.lacks_mount,
             "induction": abs(cq),
-            "wide_drag": blade.width**2 * blade.third_moment * tsr * tsr,
-            "wide_shape": blade.width * typical,
+            "wide_drag": blade.width**2 * blade.drag_moment * tsr * tsr,
+            "wide_shape": blade.width**2 * typical,
             "wide_pitch": blade.width * pitch * typical,
-            "struts": blade.lacks_struts * blade.width * leverage,
+            "struts": blade.lacks_struts * blade.width * typical,
             "shape": typical,
             "novelty": typical * novelty(traits, *self.ranges),
             "omissions": typical * self._omissions(rotor, model, points),

@@ -52,9 +52,8 @@ class Blade(NamedTuple):
     reach: float
     """Radius over the rotor's."""
     chord: float
-    first_moment: float
-    """Of the area of all blades, in radius over the rotor's, and over the frontal area."""
-    third_moment: float
+    drag_moment: float
+    """The CQ that a drag coefficient of 1 costs in still air, over λ²."""
     width: float
     """Chord over radius on a vertical axis, where it curves the flow; otherwise 0."""
     lacks_mount: bool
@@ -94,10 +93,9 @@ def blade_of(rotor: Rotor) -> Blade:
         own["helix"] = math.radians(np.ptp(blade.helix))
     else:
         own["skew"] = math.radians(rotor.tilt)
-    moments = float(area @ reach), float(area @ reach**3)
     traits = np.array([own.get(name, 0.0) for name in TRAITS])
-    section = float(weight @ reach), float(weight @ chord)
-    return Blade(*section, *moments, width, lacks_mount, bool(lacks_struts), traits)
+    means = float(weight @ reach), float(weight @ chord), float(area @ reach**3)
+    return Blade(*means, width, lacks_mount, bool(lacks_struts), traits)
 
 
 @lru_cache(maxsize=256)

@@ -76,9 +76,7 @@ def test_it_is_wider_for_a_simpler_model(rm2):
 
 @pytest.mark.parametrize("kind", ["vawt", "hawt"])
 def test_the_fit_knows_every_correction(kind):
-    assert {*default_model(kind).corrections} == fitted(kind).omitted.keys() - {
-        "planar"
-    }
+    assert {*default_model(kind).corrections} == fitted(kind).omitted.keys() - {"planar"}
 
 
 def test_a_mount_that_was_left_out_widens_the_bar_and_warns():

@@ -1,7 +1,7 @@
 # Written by validation/fit_error_bars.py. docs/theory/error-bars.md explains each entry.
 vawt:
-  sizes: {drag: 0.8878, stall: 0.04916, transition: 0.1778, incidence: 0.008794, induction: 0.0521, shape: 0.05087,
-    curvature: 0.08467, wide_drag: 0.07361, wide_shape: 1.106, wide_pitch: 6.917, struts: 0.03023, turbulence: 0.15,
+  sizes: {drag: 0.9227, stall: 0.04997, transition: 0.1786, incidence: 0.009022, induction: 0.05322, shape: 0.0863,
+    curvature: 0.08722, wide_drag: 0.07188, wide_shape: 2.864, wide_pitch: 6.837, struts: 0.9394, turbulence: 0.15,
     mount: 0.1768, omissions: 1.0, novelty: 0.15, thrust: 0.1026}
   measured:
     thickness: [2.0, 4.0]
@@ -20,7 +20,7 @@ vawt:
     tip_drag: 0.02637, wake_encounters: 0.1986, struts: 0.3028, junctions: 0.256, shaft: 0.02543, expansion: 0.101,
     shared_wake: 0.0844, blockage: 0.2159, planar: 0.3042}
 hawt:
-  sizes: {drag: 0.8649, stall: 0.05207, transition: 0.1822, incidence: 0.008695, induction: 0.05831, shape: 0.04913,
+  sizes: {drag: 0.8598, stall: 0.05215, transition: 0.1807, incidence: 0.008542, induction: 0.05602, shape: 0.06014,
     turbulence: 0.15, mount: 0.1768, omissions: 1.0, novelty: 0.07, thrust: 0.08688}
   measured:
     thickness: [1.423, 3.545]
