@@ -28,12 +28,12 @@ STAGES = (
         {"straight": 64, "pitched": 16, "helix": 14, "phi": 14, "v": 8, "plated": 10},
         [
             ("finite_span", n)
-            for n in ("imbalance", "deeper_wake", "starving", "swerve", "tip_wake")
+            for n in ("imbalance", "wake_deficit", "downwind_induction", "deflection", "tip_wake")
         ],
     ),
     (
         {"tilted": 24, "tilted phi": 16},
-        [("finite_span", n) for n in ("climb", "venting", "axial_induction")],
+        [("finite_span", n) for n in ("climb", "axial_convection", "axial_induction")],
     ),
 )
 WEIGHTS = np.array([1.0, 0.5, *[0.025] * 24])  # of CP, CT and the normal force round the circle

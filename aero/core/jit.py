@@ -9,6 +9,7 @@ import os
 import struct
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -33,7 +34,7 @@ try:
     from numba.core.ccallback import CFunc
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler
-    from numba.core.errors import NumbaError
+    from numba.core.errors import NumbaError, NumbaExperimentalFeatureWarning
 except ImportError as error:
     raise ImportError(_UNFIT) from error
 
@@ -241,7 +242,9 @@ class _Announced(Compiler):
         if not _Announced.told:
             _Announced.told = True
             print("aero: compiling a solver; later runs use the cached copy.", file=sys.stderr)
-        with _without_collector(), _operators_remembered():
+        with _without_collector(), _operators_remembered(), warnings.catch_warnings():
+            # Numba remarks on each record that begins with another's fields, as a ring does.
+            warnings.simplefilter("ignore", NumbaExperimentalFeatureWarning)
             return super().compile_extra(function)
 
 

@@ -14,16 +14,16 @@ from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, Records
 from aero.core.fluid import AIR, Fluid
 from aero.core.jit import kernel, uint64
-from aero.hawt.blade import STATION, blended, stall_delay
-from aero.hawt.model import BEM, OWN_TURBULENCE
+from aero.hawt.blade import STATION
+from aero.hawt.element import coefficients
+from aero.hawt.model import BEM
 from aero.rotor.horizontal import HorizontalRotor
 from aero.section.tables import Tables, pack
 from aero.solver import POINT
+from aero.solver.blade import OWN_TURBULENCE, stall_delay
 
 _TSR = np.geomspace(0.5, 16, 16)
-_SAMPLE = np.dtype(
-    [(name, "f8") for name in ("alpha", "log_re", "ti", "delay", "blade_speed", "speed")]
-)
+_SAMPLE = np.dtype([(name, "f8") for name in ("alpha", "log_re", "ti", "delay", "spin", "speed")])
 
 
 def baked_polars(
@@ -48,16 +48,15 @@ def baked_polars(
             polars.append(inner)
             continue
         station = np.zeros(1, STATION)
-        station["radius"] = max(at, 1e-9)
         station["chord"] = np.interp(at, blade.radius, blade.chord)
-        station["outer"], station["blend"], station["cos_sweep"] = 1, share, 1.0
+        station["second_polar"], station["blend"], station["cos_sweep"] = 1, share, 1.0
         station["two_dimensional"] = (1 - share) * inner.generated + share * outer.generated
 
         alpha, re = np.union1d(inner.alpha, outer.alpha), np.union1d(inner.re, outer.re)
         order = np.argsort(angle)
         samples = np.zeros((re.size, alpha.size), _SAMPLE)
         samples["alpha"], samples["log_re"] = np.radians(alpha), np.log(re)[:, None]
-        for name, values in (("speed", speed), ("blade_speed", _TSR * at / rotor.radius)):
+        for name, values in (("speed", speed), ("spin", _TSR / rotor.radius)):
             samples[name] = np.interp(np.radians(alpha), angle[order], values[order])
         samples["ti"] = np.hypot(ti / samples["speed"], OWN_TURBULENCE)
         values = np.empty((samples.size, 3))
@@ -93,6 +92,7 @@ def _sample(tables: Tables, stations: Records, samples: Records, values: Floats)
     """Fills `values` with cl, cd and cm of the first station, for each sample."""
     for index in range(samples.size):
         sample = samples[index]
-        sample.delay = stall_delay(stations[0], sample.blade_speed, sample.speed)
-        static = blended(tables, uint64(0), stations[0], sample, sample.alpha)
+        share = stall_delay(stations[0].chord, sample.spin, sample.speed)
+        sample.delay = stations[0].two_dimensional * share
+        static = coefficients(tables, uint64(0), stations[0], sample, sample.alpha)
         values[index, 0], values[index, 1], values[index, 2] = static.cl, static.cd, static.cm

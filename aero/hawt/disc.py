@@ -1,9 +1,4 @@
-"""The whole rotor at one operating point: the wind at each element, and the sum of the loads.
-
-Speeds are over the wind speed. Azimuth 0 is a blade pointing up, and the rotor turns clockwise
-seen from upwind. Positive cone leans the blades upwind, positive tilt lifts the upwind end of
-the shaft, and positive yaw turns the nacelle anticlockwise seen from above.
-"""
+"""The whole rotor at one operating point: the wind at each element, and the sum of the loads."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,21 +6,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aero.core.arrays import Floats, Ints, Records
-from aero.core.jit import entry, inline, kernel, uint64
-from aero.core.numerics import atan2, clip, log, sincos, wrap_angle
-from aero.hawt.blade import blended, stall_delay
-from aero.hawt.inflow import WIDTH, Momentum, solve_inflow
+from aero.core.jit import entry, inline, kernel
+from aero.core.numerics import clip, sincos
+from aero.hawt.balance import Momentum
+from aero.hawt.element import (
+    Station,
+    follow_speed,
+    own_azimuth,
+    set_coefficients,
+    set_forces,
+    skew,
+    skew_gradient,
+    undisturbed_flow,
+)
+from aero.hawt.inflow import WIDTH, solve_inflow
 from aero.hawt.tower import wind_at
 from aero.hawt.unsteady import add_dynamic_stall
-from aero.rotor.horizontal import HorizontalRotor
-from aero.section.lookup import read_only_row
 from aero.section.stall import Stall
 from aero.section.tables import Tables
 from aero.solver import Flag
 from aero.solver.blockage import open_speed_ratio
 from aero.solver.momentum import HighThrust
+from aero.solver.validity import OUTSIDE_POLAR
 
-DISC = np.dtype(
+SETTINGS = np.dtype(
     [
         ("blades", "f8"),
         ("radius", "f8"),
@@ -44,7 +48,6 @@ DISC = np.dtype(
         ("skewed_wake", "?"),
         ("blockage", "?"),
         ("sensitive", "?"),  # whether any section's coefficients depend on its speed
-        ("flags", "i8"),  # those that hold at every point
     ],
     align=True,
 )
@@ -53,24 +56,16 @@ _SPEED_TOLERANCE = 1e-4  # relative. It touches only the induction: loads take t
 _RATIO_TOLERANCE = 1e-6
 _SPEED_PASSES = 8  # then Re is held, so that an element on the edge of stall cannot flip for ever
 _MOST_PASSES = 60
-_LEAST_THROUGH = 0.5  # a turbulent wake leaves with the wind, and is skewed no further
-_NOT_CONVERGED = int(Flag.NOT_CONVERGED)
-
-_MATTERS = 0.1  # the share of the blade, weighted by W²·c·r, that may lie outside its polars
+_NOT_CONVERGED, _HIGH_LOADING = int(Flag.NOT_CONVERGED), int(Flag.HIGH_LOADING)
+_RE_OUTSIDE, _ALPHA_OUTSIDE = int(Flag.RE_OUTSIDE_POLAR), int(Flag.ALPHA_OUTSIDE_POLAR)
+_RE_SHARE, _ALPHA_SHARE = OUTSIDE_POLAR["hawt"]
 _MOST_INDUCTION = 0.5  # over the disc; momentum theory would stop the far wake here
 
-# A margin round the cases in docs/validation.md
-_MOST_SOLIDITY = 0.2
-LEAST_RE = 5e4
-MOST_TI = 0.3
-MOST_TSR = 14.0
-MOST_BLOCKAGE = 0.2
-LEAST_ALIGNMENT = math.cos(math.radians(30.0)) - 1e-9
 
-
-class Setup(NamedTuple):
+class Disc(NamedTuple):
     tables: Tables
-    disc: Any
+    settings: Any
+    """A `SETTINGS` record."""
     stations: Records
     azimuths: Floats
     """Rows of sine and cosine."""
@@ -78,7 +73,7 @@ class Setup(NamedTuple):
     """Of each element beside the tower. Empty without one."""
 
 
-class Wind(NamedTuple):
+class WindDirection(NamedTuple):
     """The wind's direction in the rotor's frame."""
 
     along: float
@@ -96,83 +91,76 @@ class Forces(NamedTuple):
 
 
 @inline
-def _own_azimuth(setup: Setup, turn: int, station: Any) -> tuple[float, float]:
-    """Its sine and cosine for a station, which sweep puts behind the blade's pitch axis."""
-    sin, cos = setup.azimuths[turn, 0], setup.azimuths[turn, 1]
-    return (
-        sin * station.cos_lag - cos * station.sin_lag,
-        cos * station.cos_lag + sin * station.sin_lag,
-    )
+def _azimuth_of(disc: Disc, turn: int, station: Station) -> tuple[float, float]:
+    return own_azimuth(station, disc.azimuths[turn, 0], disc.azimuths[turn, 1])
 
 
-@inline
-def _fill(setup: Setup, point: Any, wind: Wind, ratio: float, elements: Records) -> None:
+@kernel
+def _meet_wind(
+    disc: Disc, point: Any, wind: WindDirection, ratio: float, elements: Records
+) -> None:
     """The undisturbed flow at each element, with the wind `ratio` times faster for blockage."""
-    disc, count = setup.disc, setup.stations.size
-    spin = point.tsr / disc.radius
+    settings, count = disc.settings, disc.stations.size
+    spin = point.tsr / settings.radius
     if elements.size == count:
         for index in range(count):
-            station, element = setup.stations[index], elements[index]
+            station, element = disc.stations[index], elements[index]
             element.axial, element.tangential = ratio * station.cos_cone, spin * station.arm
         return
     for turn in range(elements.size // count):
         for index in range(count):
-            station, element = setup.stations[index], elements[turn * count + index]
-            sin, cos = _own_azimuth(setup, turn, station)
+            station, element = disc.stations[index], elements[turn * count + index]
+            sin, cos = _azimuth_of(disc, turn, station)
             speed, level, right = ratio, wind.cos_yaw, wind.right
             if point.shear != 0.0:
-                rise = station.arm * cos * disc.cos_tilt + station.upwind * disc.sin_tilt
-                speed *= (1.0 + rise / disc.hub_height) ** point.shear
-            if setup.places.size:
-                level, right = wind_at(
-                    setup.places[turn * count + index], disc.tower_cd, level, right
-                )
-            along, up = level * disc.cos_tilt, level * disc.sin_tilt
-            outward = up * cos + right * sin
-            element.axial = speed * (along * station.cos_cone + outward * station.sin_cone)
-            element.tangential = speed * (up * sin - right * cos) + spin * station.arm
+                rise = station.arm * cos * settings.cos_tilt + station.upwind * settings.sin_tilt
+                speed *= (1.0 + rise / settings.hub_height) ** point.shear
+            if disc.places.size:
+                place = disc.places[turn * count + index]
+                level, right = wind_at(place, settings.tower_cd, level, right)
+            along, up = speed * level * settings.cos_tilt, speed * level * settings.sin_tilt
+            element.axial, element.tangential = undisturbed_flow(
+                station, along, up, speed * right, sin, cos, spin
+            )
 
 
 @inline
-def _start(setup: Setup, point: Any, elements: Records) -> None:
+def _start(disc: Disc, point: Any, elements: Records) -> None:
     """Readies a point's elements for their first solve."""
-    count, wind = setup.stations.size, _wind(setup.disc, point)
-    alignment = abs(wind.along) if setup.disc.skewed_wake else 1.0
-    _fill(setup, point, wind, 1.0, elements)
+    count, wind = disc.stations.size, _direction(disc.settings, point)
+    alignment = abs(wind.along) if disc.settings.skewed_wake else 1.0
+    _meet_wind(disc, point, wind, 1.0, elements)
     for turn in range(elements.size // count):
         for index in range(count):
             element = elements[turn * count + index]
             element.station = index
-            element.setting = setup.stations[index].twist + point.pitch
-            element.solidity = setup.stations[index].solidity * alignment
+            element.setting = disc.stations[index].twist + point.pitch
+            element.solidity = disc.stations[index].solidity * alignment
             element.phi = math.nan
             element.speed = math.sqrt(element.axial**2 + element.tangential**2) + 1e-12
             element.log_re = element.ti = element.delay = 0.0
-    if setup.disc.sensitive:
-        _follow_speed(setup, point, elements)
+    if disc.settings.sensitive:
+        _follow_speed(disc, point, elements)
 
 
 @kernel
-def _follow_speed(setup: Setup, point: Any, elements: Records) -> float:
+def _follow_speed(disc: Disc, point: Any, elements: Records) -> float:
     """Sets all that depends on an element's own speed. Gives the largest relative change."""
-    disc, change = setup.disc, 0.0
+    settings, change = disc.settings, 0.0
+    unit_re, spin = point.wind_speed / point.viscosity, point.tsr / settings.radius
     for element in elements:
-        station = setup.stations[element.station]
-        log_re = log(element.speed * station.chord * point.wind_speed / point.viscosity)
-        change = max(change, abs(log_re - element.log_re))
-        element.log_re = log_re
-        element.ti = math.sqrt((point.ti / element.speed) ** 2 + disc.own_turbulence**2)
-        element.delay = stall_delay(
-            station, point.tsr * station.radius / disc.radius, element.speed
-        )
+        station, before = disc.stations[element.station], element.log_re
+        follow_speed(element, station, unit_re, point.ti, settings.own_turbulence, spin)
+        change = max(change, abs(element.log_re - before))
     return change
 
 
 @inline
-def _mean_induction(setup: Setup, elements: Records) -> float:
+def mean_induction(stations: Records, elements: Records) -> float:
+    """Over the area of the disc."""
     induced = undisturbed = 0.0
     for element in elements:
-        station = setup.stations[element.station]
+        station = stations[element.station]
         area = station.radius * station.length
         induced += area * (element.axial - element.through) * math.copysign(1.0, element.axial)
         undisturbed += area * abs(element.axial)
@@ -180,62 +168,44 @@ def _mean_induction(setup: Setup, elements: Records) -> float:
 
 
 @inline
-def _skew(setup: Setup, wind: Wind, elements: Records) -> None:
-    """Coleman's wake: induction grows toward the side that the wake is blown to."""
-    through = abs(wind.along) * clip(
-        1.0 - _mean_induction(setup, elements), _LEAST_THROUGH, math.inf
-    )
-    # tan(χ/2) over the wind in the plane, for a wake at χ to the shaft
-    gradient = 1.0 / (through + math.sqrt(through**2 + wind.cross**2))
-    count = setup.stations.size
+def _skew(disc: Disc, wind: WindDirection, elements: Records) -> None:
+    gradient = skew_gradient(wind.along, wind.cross, mean_induction(disc.stations, elements))
+    count = disc.stations.size
     for turn in range(elements.size // count):
         for index in range(count):
-            station, element = setup.stations[index], elements[turn * count + index]
-            sin, cos = _own_azimuth(setup, turn, station)
+            station, element = disc.stations[index], elements[turn * count + index]
+            sin, cos = _azimuth_of(disc, turn, station)
             outward = wind.right * sin + wind.up * cos
-            share = gradient * outward * station.radius / setup.disc.radius
-            element.through -= share * (element.axial - element.through)
-            element.phi = atan2(element.through, element.around)
-            if element.speed > 0.0:
-                element.speed = math.sqrt(element.through**2 + element.around**2)
+            skew(element, gradient * outward * station.radius / disc.settings.radius)
 
 
 @kernel
-def _read_polars(setup: Setup, elements: Records) -> None:
-    """Sets each element's angle of attack and its steady coefficients."""
-    tables = setup.tables
+def _read_polars(disc: Disc, elements: Records) -> None:
     for element in elements:
-        station = setup.stations[element.station]
-        element.alpha = wrap_angle(element.phi - element.setting)
-        if station.only_row >= 0:
-            layout = tables.layouts[uint64(station.only_row)]
-            cl, cd, cm, _ = read_only_row(tables, layout, element.alpha)
-        else:
-            cl, cd, cm, _ = blended(tables, uint64(0), station, element, element.alpha)
-        element.cl, element.cd, element.cm = cl, cd, cm
+        set_coefficients(disc.tables, disc.stations[element.station], element)
 
 
 @kernel
-def _load(setup: Setup, wind: Wind, elements: Records) -> Forces:
+def _load(disc: Disc, wind: WindDirection, elements: Records) -> Forces:
     """Sets each element's forces, and sums them."""
-    disc, count = setup.disc, setup.stations.size
+    settings, count = disc.settings, disc.stations.size
     torque = thrust = up = left = 0.0
     for turn in range(elements.size // count):
         for index in range(count):
-            station, element = setup.stations[index], elements[turn * count + index]
-            scale, cl, cd = element.speed * station.chord, element.cl, element.cd
-            element.normal = scale * (cl * element.around + cd * element.through)
-            element.driving = scale * (cl * element.through - cd * element.around)
+            station, element = disc.stations[index], elements[turn * count + index]
+            set_forces(station, element)
             normal, driving = element.normal * station.length, element.driving * station.length
             torque += driving * station.arm
             thrust += normal * station.cos_cone
             if elements.size > count:  # otherwise one azimuth stands for all, and these cancel
-                sin, cos = _own_azimuth(setup, turn, station)
+                sin, cos = _azimuth_of(disc, turn, station)
                 up += normal * station.sin_cone * cos - driving * sin
                 left -= normal * station.sin_cone * sin + driving * cos
-    lateral = (thrust * disc.cos_tilt + up * disc.sin_tilt) * wind.right + left * wind.cos_yaw
-    scale = disc.blades * count / (elements.size * disc.area)
-    return Forces(scale * torque / disc.radius, scale * thrust, scale * lateral)
+    lateral = (
+        thrust * settings.cos_tilt + up * settings.sin_tilt
+    ) * wind.right + left * wind.cos_yaw
+    scale = settings.blades * count / (elements.size * settings.area)
+    return Forces(scale * torque / settings.radius, scale * thrust, scale * lateral)
 
 
 @inline
@@ -246,49 +216,49 @@ def _next_ratio(ratio: float, error: float, last_ratio: float, last_error: float
 
 
 @inline
-def _wind(disc: Any, point: Any) -> Wind:
+def _direction(settings: Any, point: Any) -> WindDirection:
     sin, cos = sincos(point.yaw)
-    up = cos * disc.sin_tilt
-    cross = math.sqrt(up * up + sin * sin) if disc.skewed_wake else 0.0
-    return Wind(cos * disc.cos_tilt, up, sin, cos, cross)
+    up = cos * settings.sin_tilt
+    cross = math.sqrt(up * up + sin * sin) if settings.skewed_wake else 0.0
+    return WindDirection(cos * settings.cos_tilt, up, sin, cos, cross)
 
 
 @inline
-def _element_count(setup: Setup, point: Any) -> int:
+def _element_count(disc: Disc, point: Any) -> int:
     """In axisymmetric flow one azimuth stands for all."""
     even_wind = point.yaw == 0.0 and point.shear == 0.0
-    symmetric = even_wind and setup.disc.sin_tilt == 0.0 and setup.places.size == 0
-    return setup.stations.size * (1 if symmetric else len(setup.azimuths))
+    symmetric = even_wind and disc.settings.sin_tilt == 0.0 and disc.places.size == 0
+    return disc.stations.size * (1 if symmetric else len(disc.azimuths))
 
 
 @inline
-def _momentum(disc: Any) -> Momentum:
-    law = HighThrust(disc.onset, disc.stopped)
-    return Momentum(law, disc.scaled, disc.swirl, disc.drag, disc.polars)
+def momentum_of(settings: Any) -> Momentum:
+    law = HighThrust(settings.onset, settings.stopped)
+    return Momentum(law, settings.scaled, settings.swirl, settings.drag, settings.polars)
 
 
 @inline
-def _settle(setup: Setup, point: Any, wind: Wind, elements: Records, lanes: Any) -> None:
+def _settle(disc: Disc, point: Any, wind: WindDirection, elements: Records, lanes: Any) -> None:
     """Solves again until each element's speed and the blockage agree with the solution."""
     ratio = last_ratio = 1.0
     error = last_error = 0.0
     for done in range(_MOST_PASSES):
         change = 0.0
-        if setup.disc.sensitive and done < _SPEED_PASSES:
-            change = _follow_speed(setup, point, elements)
-        if setup.disc.blockage and point.blockage > 0.0:
-            _read_polars(setup, elements)
-            thrust = _load(setup, wind, elements).ct * wind.along
+        if disc.settings.sensitive and done < _SPEED_PASSES:
+            change = _follow_speed(disc, point, elements)
+        if disc.settings.blockage and point.blockage > 0.0:
+            _read_polars(disc, elements)
+            thrust = _load(disc, wind, elements).ct * wind.along
             error = open_speed_ratio(thrust / ratio**2, point.blockage) - ratio
         if change < _SPEED_TOLERANCE and abs(error) < _RATIO_TOLERANCE:
             if wind.cross > 0.0:
-                _skew(setup, wind, elements)
-                _follow_speed(setup, point, elements)
+                _skew(disc, wind, elements)
+                _follow_speed(disc, point, elements)
             return
         ratio, last_ratio = _next_ratio(ratio, error, last_ratio, last_error), ratio
         last_error = error
-        _fill(setup, point, wind, ratio, elements)
-        solve_inflow(setup.tables, setup.stations, elements, lanes, _momentum(setup.disc))
+        _meet_wind(disc, point, wind, ratio, elements)
+        solve_inflow(disc.tables, disc.stations, elements, lanes, momentum_of(disc.settings))
     elements[0].speed = math.nan  # fails the point
 
 
@@ -301,15 +271,10 @@ def _is_solved(elements: Records) -> bool:
 
 
 @inline
-def _report(
-    setup: Setup, point: Any, wind: Wind, elements: Records, forces: Forces, outcome: Any
-) -> None:
+def _report(disc: Disc, point: Any, elements: Records, forces: Forces, outcome: Any) -> None:
     if math.isfinite(forces.cq + forces.ct):
         outcome.cq, outcome.ct, outcome.cy = forces
-        induction = _mean_induction(setup, elements)
-        outcome.flags = setup.disc.flags | flags_of(
-            setup.tables, setup.stations, point, elements, induction, wind.along
-        )
+        outcome.flags = flags_of(disc.tables, disc.stations, point, elements)
     else:
         outcome.cq = outcome.ct = outcome.cy = math.nan
         outcome.flags = _NOT_CONVERGED
@@ -321,7 +286,7 @@ def solve_points(
     values: Floats,
     knots: Floats,
     buckets: Any,
-    disc: Records,
+    settings: Records,
     stations: Records,
     azimuths: Floats,
     places: Records,
@@ -340,35 +305,31 @@ def solve_points(
     sections are steady.
     """
     tables = Tables(layouts, values, knots, buckets)
-    setup = Setup(tables, disc[0], stations, azimuths, places)
+    disc = Disc(tables, settings[0], stations, azimuths, places)
     first = 0
     while first < points.size:
         # Points with few elements share their first solve, which fills the lanes better.
         last = end = 0
         for last in range(first, points.size):
-            begin, end = end, end + _element_count(setup, points[last])
-            _start(setup, points[last], elements[begin:end])
-            if last + 1 < points.size and end + _element_count(setup, points[last + 1]) > WIDTH:
+            begin, end = end, end + _element_count(disc, points[last])
+            _start(disc, points[last], elements[begin:end])
+            if last + 1 < points.size and end + _element_count(disc, points[last + 1]) > WIDTH:
                 break
-        solve_inflow(setup.tables, stations, elements[:end], lanes[0], _momentum(setup.disc))
+        solve_inflow(disc.tables, stations, elements[:end], lanes[0], momentum_of(disc.settings))
         end = 0
         for index in range(first, last + 1):
-            begin, end = end, end + _element_count(setup, points[index])
+            begin, end = end, end + _element_count(disc, points[index])
             point, own = points[index], elements[begin:end]
-            wind = _wind(setup.disc, point)
-            if setup.disc.sensitive or wind.cross > 0.0 or point.blockage > 0.0:
-                _settle(setup, point, wind, own, lanes[0])
-            _read_polars(setup, own)
+            wind = _direction(disc.settings, point)
+            if disc.settings.sensitive or wind.cross > 0.0 or point.blockage > 0.0:
+                _settle(disc, point, wind, own, lanes[0])
+            _read_polars(disc, own)
             if paths.size and own.size > stations.size and _is_solved(own):
                 stall = Stall(stall_constants, stall_code[0], stall_code[1], stall_code[2])
-                spin = point.tsr / setup.disc.radius
-                add_dynamic_stall(setup.tables, stall, stations, own, spin, paths[0])
-            _report(setup, point, wind, own, _load(setup, wind, own), outcomes[index])
+                spin = point.tsr / disc.settings.radius
+                add_dynamic_stall(disc.tables, stall, stations, own, spin, paths[0])
+            _report(disc, point, own, _load(disc, wind, own), outcomes[index])
         first = last + 1
-
-
-def rotor_flags(rotor: HorizontalRotor) -> int:
-    return Flag.SOLIDITY_NOT_VALIDATED.value if rotor.solidity > _MOST_SOLIDITY else 0
 
 
 @inline
@@ -379,35 +340,20 @@ def _outside(layout: Any, re: float, alpha: float, weight: float) -> tuple[float
     )
 
 
-@inline
-def flags_of(
-    tables: Tables,
-    stations: Records,
-    point: Any,
-    elements: Records,
-    induction: float,
-    alignment: float,
-) -> int:
-    """`alignment` is the cosine of the angle between wind and shaft."""
-    total = mean_re = re_outside = alpha_outside = 0.0
+@kernel
+def flags_of(tables: Tables, stations: Records, point: Any, elements: Records) -> int:
+    """Those that only the solution shows."""
+    total = re_outside = alpha_outside = 0.0
     unit_re = point.wind_speed / point.viscosity
     for element in elements:
         station = stations[element.station]
         weight = element.speed**2 * station.chord * station.radius * station.length
-        re = element.speed * station.chord * unit_re
-        inner = _outside(tables.layouts[station.inner], re, element.alpha, 1.0 - station.blend)
-        outer = _outside(tables.layouts[station.outer], re, element.alpha, station.blend)
+        re, alpha = element.speed * station.chord * unit_re, element.alpha
+        main = _outside(tables.layouts[station.polar], re, alpha, 1.0 - station.blend)
+        second = _outside(tables.layouts[station.second_polar], re, alpha, station.blend)
         total += weight
-        mean_re += weight * re
-        re_outside += weight * (inner[0] + outer[0])
-        alpha_outside += weight * (inner[1] + outer[1])
-    return (
-        Flag.RE_OUTSIDE_POLAR.value * (re_outside > _MATTERS * total)
-        | Flag.ALPHA_OUTSIDE_POLAR.value * (alpha_outside > _MATTERS * total)
-        | Flag.HIGH_LOADING.value * (induction > _MOST_INDUCTION)
-        | Flag.RE_NOT_VALIDATED.value * (mean_re < LEAST_RE * total)
-        | Flag.TI_NOT_VALIDATED.value * (point.ti > MOST_TI)
-        | Flag.TSR_NOT_VALIDATED.value * (point.tsr > MOST_TSR)
-        | Flag.BLOCKAGE_NOT_VALIDATED.value * (point.blockage > MOST_BLOCKAGE)
-        | Flag.YAW_NOT_VALIDATED.value * (alignment < LEAST_ALIGNMENT)
-    )
+        re_outside += weight * (main[0] + second[0])
+        alpha_outside += weight * (main[1] + second[1])
+    flags = _RE_OUTSIDE if re_outside > _RE_SHARE * total else 0
+    flags |= _ALPHA_OUTSIDE if alpha_outside > _ALPHA_SHARE * total else 0
+    return flags | (_HIGH_LOADING if mean_induction(stations, elements) > _MOST_INDUCTION else 0)

@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from numbers import Integral
 from typing import Any, ClassVar, Literal, NamedTuple, Self
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,9 +11,10 @@ from aero.core.arrays import Floats, Ints, Records
 from aero.core.errors import InputError
 from aero.core.jit import in_chunks
 from aero.core.limits import MAX_STATIONS
-from aero.hawt.blade import Cut, cut_blade, with_gentle_stall
-from aero.hawt.disc import DISC, rotor_flags, solve_points
-from aero.hawt.inflow import ELEMENT, LANES, WIDTH
+from aero.hawt.blade import stations_of, with_smooth_stall
+from aero.hawt.disc import SETTINGS, solve_points
+from aero.hawt.element import ELEMENT_STATE
+from aero.hawt.inflow import LANES, WIDTH
 from aero.hawt.tower import PLACE, longest_step, places
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
@@ -23,7 +22,10 @@ from aero.section.stall import MOST_STEPS, PATH
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
 from aero.section.tables import Tables, pack
 from aero.solver import OUTCOME, Distribution, Model
+from aero.solver.blade import OWN_TURBULENCE
 from aero.solver.momentum import BUHL, BURTON, NO_HIGH_THRUST
+from aero.solver.preparation import check_count, horizontal, per_rotor
+from aero.solver.validity import flag_points, shape_notes
 
 _HIGH_THRUST = {"glauert": BUHL, "burton": BURTON, "buhl": BUHL}  # Buhl differs only where F < 1
 _CORRECTIONS: dict[str, tuple[str, ...]] = {  # each with its choices beside True and False
@@ -52,9 +54,6 @@ _BEYOND_PLAIN = (
     *("stall_delay", "smooth_stall", "own_turbulence", "skewed_wake", "dynamic_stall"),
     *("tower_shadow", "prebend", "sweep", "tip_shape"),
 )
-OWN_TURBULENCE = 0.001
-"""Of a section's own speed. It is the level quoted for the tunnels at Illinois, Ohio State and
-DTU, on whose measurements most generated polars rest."""
 _CURVES = ("prebend", "sweep")
 _FAR_OFFSET = 0.05  # of the radius; prebend or sweep of this size can move CP by 0.005 unseen
 _ELEMENTS_A_CHUNK = 40_000
@@ -129,8 +128,8 @@ class BEM(Model):
                 choices = ", ".join(map(repr, (*words, True)))
                 raise InputError(f"{name} must be {choices} or False, not {value!r:.40}.")
         if self.stations is not None:
-            _check_count("stations", self.stations, MAX_STATIONS)
-        _check_count("azimuths", self.azimuths, MOST_STEPS)
+            check_count("stations", self.stations, 4, MAX_STATIONS)
+        check_count("azimuths", self.azimuths, 4, MOST_STEPS)
 
     @classmethod
     def plain(cls, **changes: Any) -> Self:
@@ -158,11 +157,12 @@ class BEM(Model):
             return (
                 "BEM cannot tell in which direction a blade curves, which for this one may move "
                 "CP by 0.01 or more. To compare prebend or sweep, use the lifting line.",
+                *shape_notes(rotor),
             )
-        return ()
+        return shape_notes(rotor)
 
     def solve(self, rotor: Rotor, points: Records) -> Records:
-        prepared = _prepared(self, _horizontal(rotor, points))
+        prepared = prepare(horizontal(rotor, points, "BEM"), self)
         outcomes = np.empty(points.size, OUTCOME)
         stall = _stall_for(self, prepared, points)
 
@@ -170,23 +170,25 @@ class BEM(Model):
             _run(prepared, stall, points[part], outcomes[part])
 
         in_chunks(work, points.size, prepared.chunk)
+        flag_points(rotor, points, outcomes)
         return outcomes
 
     def distribute(self, rotor: Rotor, point: Records) -> Distribution:
         point = point.reshape(1)
-        horizontal = _horizontal(rotor, point)
-        prepared = _prepared(self, horizontal)
+        checked = horizontal(rotor, point, "BEM")
+        prepared = prepare(checked, self)
         outcome = np.empty(1, OUTCOME)
         elements = _run(prepared, _stall_for(self, prepared, point), point, outcome)
         elements = elements.reshape(len(prepared.azimuths), -1)
         if not _varies(prepared, point):
             elements[1:] = elements[0]
-        return distribution_of(horizontal, prepared.stations, elements, point, outcome)
+        flag_points(rotor, point, outcome)
+        return distribution_of(checked, prepared.stations, elements, point, outcome)
 
 
-class _Prepared(NamedTuple):
+class Prepared(NamedTuple):
     tables: Tables
-    disc: Records
+    settings: Records
     stations: Records
     azimuths: Floats
     places: Records
@@ -205,36 +207,16 @@ class _Stall(NamedTuple):
 
 _STEADY = _Stall(np.zeros(0), np.zeros(3, np.int64))
 
-_PREPARED: WeakKeyDictionary[HorizontalRotor, dict[BEM, _Prepared]] = WeakKeyDictionary()
 
-
-def _check_count(name: str, value: Any, most: int) -> None:
-    if not isinstance(value, Integral) or not 4 <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from 4 to {most}, not {value!r}.")
-
-
-def _horizontal(rotor: Rotor, points: Records) -> HorizontalRotor:
-    if not isinstance(rotor, HorizontalRotor):
-        raise InputError(f"BEM solves horizontal-axis rotors. For {rotor.name} use aero.DMST().")
-    if rotor.hub_height is None and np.count_nonzero(points["shear"]):
-        raise InputError(f"Shear needs a height above ground. Give {rotor.name} a hub_height.")
-    return rotor
-
-
-def _prepared(model: BEM, rotor: HorizontalRotor) -> _Prepared:
-    by_model = _PREPARED.setdefault(rotor, {})
-    return by_model.get(model) or by_model.setdefault(model, _prepare(model, rotor))
-
-
-def _prepare(model: BEM, rotor: HorizontalRotor) -> _Prepared:
+@per_rotor
+def prepare(rotor: HorizontalRotor, model: BEM) -> Prepared:
+    """The rotor as the kernels take it."""
     tilt, tower = math.radians(rotor.tilt), rotor.tower if model.tower_shadow else None
     law = _HIGH_THRUST.get(str(model.high_thrust), BUHL) if model.high_thrust else NO_HIGH_THRUST
     polars = rotor.polars
-    gentle = tuple(map(with_gentle_stall, polars)) if model.smooth_stall else ()
-    generated = np.array([polar.generated for polar in rotor.blade.airfoil])
-    delayed = (generated | (model.stall_delay == "all")) & bool(model.stall_delay)
-    switches = (bool(getattr(model, name)) for name in Cut._fields[1:])
-    stations = cut_blade(rotor, Cut(model.stations, *switches), delayed)
+    smoothed = tuple(map(with_smooth_stall, polars)) if model.smooth_stall else ()
+    stations = stations_of(rotor, model)
+    delayed = stations["two_dimensional"].any()
     values = {
         "blades": rotor.blades,
         "radius": rotor.radius,
@@ -246,13 +228,12 @@ def _prepare(model: BEM, rotor: HorizontalRotor) -> _Prepared:
         "scaled": bool(model.high_thrust) and model.high_thrust != "buhl",
         "swirl": bool(model.wake_rotation),
         "drag": bool(model.drag_induction),
-        "polars": len(gentle),
+        "polars": len(smoothed),
         "own_turbulence": OWN_TURBULENCE if model.own_turbulence else 0.0,
         "tower_cd": tower.cd if tower else 0.0,
         "skewed_wake": bool(model.skewed_wake),
         "blockage": bool(model.blockage),
-        "sensitive": delayed.any() or any(polar.re.size * polar.ti.size > 1 for polar in polars),
-        "flags": rotor_flags(rotor),
+        "sensitive": delayed or any(polar.re.size * polar.ti.size > 1 for polar in polars),
     }
     count, uneven = model.azimuths, bool(tilt or tower)
     if tower:
@@ -261,9 +242,9 @@ def _prepare(model: BEM, rotor: HorizontalRotor) -> _Prepared:
     cost = stations.size * (count if uneven else 1)
     cost *= _COST_OF_SETTLING if values["sensitive"] else 1
     azimuth: Any = np.arange(count) * (2 * math.pi / count)
-    return _Prepared(
-        pack(polars + gentle),
-        np.array([tuple(values[name] for name in DISC.names or ())], DISC),
+    return Prepared(
+        pack(polars + smoothed),
+        np.array([tuple(values[name] for name in SETTINGS.names or ())], SETTINGS),
         stations,
         np.column_stack([np.sin(azimuth), np.cos(azimuth)]),
         places(rotor, tower, stations, azimuth[:, None]) if tower else np.zeros(0, PLACE),
@@ -272,12 +253,12 @@ def _prepare(model: BEM, rotor: HorizontalRotor) -> _Prepared:
     )
 
 
-def _varies(prepared: _Prepared, points: Records) -> bool:
+def _varies(prepared: Prepared, points: Records) -> bool:
     """Whether the flow varies round the revolution at any point."""
     return prepared.uneven or any(np.count_nonzero(points[name]) for name in ("yaw", "shear"))
 
 
-def _stall_for(model: BEM, prepared: _Prepared, points: Records) -> _Stall:
+def _stall_for(model: BEM, prepared: Prepared, points: Records) -> _Stall:
     """A stall model is compiled only once a point needs it."""
     unsteady = model.dynamic_stall and _varies(prepared, points)
     return _compiled_stall(model.dynamic_stall) if unsteady else _STEADY
@@ -289,14 +270,14 @@ def _compiled_stall(choice: StallChoice) -> _Stall:
     return _Stall(constants, np.array(code, np.int64))
 
 
-def _run(prepared: _Prepared, stall: _Stall, points: Records, outcomes: Records) -> Records:
-    tables, disc, stations, azimuths, beside_tower, _, _ = prepared
+def _run(prepared: Prepared, stall: _Stall, points: Records, outcomes: Records) -> Records:
+    tables, settings, stations, azimuths, beside_tower, _, _ = prepared
     count = len(azimuths) * stations.size
-    elements = np.empty(max(count, WIDTH), ELEMENT)
+    elements = np.empty(max(count, WIDTH), ELEMENT_STATE)
     points = np.ascontiguousarray(points)
     path = np.empty(0 if stall is _STEADY else 1, PATH)
     lanes = np.zeros(1, LANES)
-    rotor = disc, stations, azimuths, beside_tower
+    rotor = settings, stations, azimuths, beside_tower
     solve_points(*tables, *rotor, *stall, path, points, elements, lanes, outcomes)
     return elements[:count]
 

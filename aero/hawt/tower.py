@@ -71,7 +71,7 @@ def _offsets(
 
 @kernel
 def wind_at(place: Any, cd: float, cos_yaw: float, sin_yaw: float) -> tuple[float, float]:
-    """The level wind over its undisturbed speed: along the nacelle, and to its right."""
+    """(H10) The level wind over its undisturbed speed: along the nacelle, and to its right."""
     if place.share == 0.0:
         return cos_yaw, sin_yaw
     behind = place.downwind * cos_yaw + place.right * sin_yaw

@@ -10,7 +10,7 @@ from typing import Any
 from aero.core.arrays import Records
 from aero.core.jit import inline, kernel
 from aero.core.numerics import sincos, wrap_angle
-from aero.section.forces import NEAR_WAKE_LAG, NEAR_WAKE_SHARE, lag_weights
+from aero.section.forces import NEAR_WAKE_LAG, NEAR_WAKE_SHARE, Coefficients, lag_weights
 from aero.section.lookup import Layout, read
 from aero.section.stall import (
     Path,
@@ -24,8 +24,21 @@ from aero.section.stall import (
     turn_of,
 )
 from aero.section.tables import Tables
+from aero.solver.blade import with_sweep
 
 _LONGEST_STEP = 1e9  # semichords, for a parked rotor: nothing is remembered so long
+
+
+@inline
+def shedding_turn(alpha: float, before: float) -> float:
+    """The change of angle that sheds vortices. Lagged by NEAR_WAKE_LAG, it is the deficit."""
+    return dynamic_weight(alpha) * turn_of(alpha - before)
+
+
+@inline
+def lagged_angle(alpha: float, deficit: float) -> float:
+    """The angle of attack less the downwash of the wake that the section has just shed."""
+    return wrap_angle(alpha - NEAR_WAKE_SHARE * deficit * dynamic_weight(alpha))
 
 
 @kernel
@@ -42,15 +55,19 @@ def add_dynamic_stall(
         station = stations[index]
         _follow(path, elements, index, stations.size, travel / (0.5 * station.chord))
         for side in range(2 if station.blend > 0.0 else 1):
-            layout = tables.layouts[station.outer if side else station.inner]
+            layout = tables.layouts[station.second_polar if side else station.polar]
             _respond(path, tables, layout, stall, elements, index, stations.size)
             weight = station.blend if side else 1.0 - station.blend
             for i in range(path.count):
                 element = elements[i * stations.size + index]
                 static = read(tables, layout, cell_at(path, i), element.alpha)
-                element.cl += weight * station.cos_sweep * (path.cl[i] - static.cl)
-                element.cd += weight * (path.cd[i] - static.cd)
-                element.cm += weight * station.cos_sweep * (path.cm[i] - static.cm)
+                gain = Coefficients(
+                    path.cl[i] - static.cl, path.cd[i] - static.cd, path.cm[i] - static.cm
+                )
+                cl, cd, cm = with_sweep(gain, station.cos_sweep)
+                element.cl += weight * cl
+                element.cd += weight * cd
+                element.cm += weight * cm
 
 
 @inline
@@ -61,15 +78,12 @@ def _follow(path: Path, elements: Records, first: int, stride: int, travel: floa
     for i in range(count):
         element = elements[i * stride + first]
         path.distance[i] = min(0.5 * (before.speed + element.speed) * travel, _LONGEST_STEP)
-        path.change[i] = dynamic_weight(element.alpha) * turn_of(element.alpha - before.alpha)
+        path.change[i] = shedding_turn(element.alpha, before.alpha)
         path.decay[i], path.gain[i] = lag_weights(path.distance[i], NEAR_WAKE_LAG)
         before = element
     settle(path)
     for i in range(count):
-        alpha = elements[i * stride + first].alpha
-        path.alpha[i] = wrap_angle(
-            alpha - NEAR_WAKE_SHARE * path.deficit[i] * dynamic_weight(alpha)
-        )
+        path.alpha[i] = lagged_angle(elements[i * stride + first].alpha, path.deficit[i])
     changes(path.alpha, path.turn, count)
     for i in range(count):
         path.turn[i] = turn_of(path.turn[i])

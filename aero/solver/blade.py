@@ -10,7 +10,7 @@ import numpy as np
 from aero.core.arrays import Floats
 from aero.core.jit import inline
 from aero.core.numerics import sincos, smoothstep
-from aero.section.forces import Coefficients
+from aero.section.forces import ChordLoads, Coefficients, chord_loads
 from aero.section.lookup import Lift, Static
 
 OWN_TURBULENCE = 0.001
@@ -49,6 +49,22 @@ def with_stall_delay(section: Coefficients, restored: float, alpha: float) -> Co
 def with_sweep(section: Coefficients, cos_sweep: float) -> Coefficients:
     """(B2) Sweep scales all lift and the moment, and leaves the drag and the stall angle alone."""
     return Coefficients(section.cl * cos_sweep, section.cd, section.cm * cos_sweep)
+
+
+@inline
+def swept_chord_loads(
+    section: Coefficients,
+    cos_sweep: float,
+    alpha: float,
+    reduced_rate: float,
+    plunge: float,
+    mount: float,
+) -> ChordLoads:
+    """(B2) `chord_loads` of a section that `with_sweep` has scaled. Added mass is scaled too."""
+    scale = 1.0 / cos_sweep
+    unswept = Coefficients(section.cl * scale, section.cd * scale, section.cm * scale)
+    forward, normal, moment = chord_loads(unswept, alpha, reduced_rate, plunge, mount)
+    return ChordLoads(forward * cos_sweep, normal * cos_sweep, moment * cos_sweep)
 
 
 def shed_vorticity(circulation: Floats, speed: Floats, spin: float) -> Floats:

@@ -19,7 +19,7 @@ _SQUARED_AWAY = 1e-7  # after a step this small, the error is its square
 
 @kernel
 def open_speed_ratio(open_thrust: float, blockage: float) -> float:
-    """U′/U for a thrust coefficient based on U′, and rotor area over channel area.
+    """(B6) U′/U for a thrust coefficient based on U′, and rotor area over channel area.
 
     Beyond momentum theory (U′/U)² − 1 grows in proportion to thrust, as for a bluff body. At
     small blockage the factor is then 2.5·blockage, which is Maskell's for a plate.
@@ -33,7 +33,7 @@ def open_speed_ratio(open_thrust: float, blockage: float) -> float:
 
 @inline
 def _channel_speed(thrust: float, blockage: float) -> float:
-    """U/U′ from mass, momentum and energy of the wake and the flow that bypasses it.
+    """(B6) U/U′ from mass, momentum and energy of the wake and the flow that bypasses it.
 
     With speeds over U′: bypass² − wake² = CT, and
     wake·(bypass + wake − 2·disc) = blockage·disc²·(bypass − wake)/wake.

@@ -14,21 +14,14 @@ import numpy as np
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Records
 from aero.rotor.vertical import VerticalRotor
-from aero.solver.tips import SQUARE_TIP
-from aero.vawt.parasitic import (
-    corner_area,
-    junction_elements,
-    junction_shares,
-    strut_elements,
-    tip_elements,
-)
-from aero.vawt.ring import Setup
-from aero.vawt.slices import downwash_of, plate_span
+from aero.solver import struts
+from aero.solver.blade import WAKE_TURBULENCE
+from aero.solver.tips import SQUARE_TIP, plate_gain
+from aero.vawt.parasitic import drag_element, strut_elements, tip_elements
+from aero.vawt.ring import StreamtubeSetup
+from aero.vawt.slices import downwash_of
 
-_FLATTEST = 0.55  # of the rotors that the lifting line was run on: 0.4 diameters high
-WAKE_TURBULENCE = 0.01
-"""Of the wind: what the blades' wakes leave inside a vertical-axis rotor. The law of the plane wake
-gives 0.005 to 0.017 over the measured rotors; see docs/theory/vertical-axis.md."""
+_MOST_SHORTNESS = 0.55  # of the rotors that the lifting line was run on: 0.4 diameters high
 
 
 @dataclass
@@ -38,11 +31,11 @@ class Plan:
     rotor: VerticalRotor
     polars: tuple[Polar, ...]
     """In the order of the kernels' tables."""
-    setup: Setup
+    setup: StreamtubeSetup
     slices: Records
     """`aero.vawt.ring.SLICE` records, from bottom to top."""
     elements: Records
-    """`aero.vawt.parasitic.ELEMENT` records: what has drag but no lift."""
+    """`aero.vawt.parasitic.DRAG_ELEMENT` records: what has drag but no lift."""
 
     def change(self, **fields: Any) -> None:
         """Set fields of `setup`."""
@@ -69,7 +62,7 @@ class Correction(ABC):
 
 @dataclass(frozen=True)
 class Switch(Correction):
-    """A term of the kernels that has no constants, by its name in `Setup`."""
+    """A term of the kernels that has no constants, by its name in `StreamtubeSetup`."""
 
     name: str
 
@@ -121,17 +114,17 @@ class FiniteSpan(Correction):
     of_the_span = True
     imbalance: float = 1.23
     """How much a surplus of load on the upwind half adds to the thrust that slows the flow."""
-    deeper_wake: float = 6.10
+    wake_deficit: float = 6.10
     """The growth of the upwind half's wake, over the induction squared."""
-    starving: float = 25.06
+    downwind_induction: float = 25.06
     """The growth of the downwind half's own induction in that slow wake, likewise."""
-    swerve: float = 28.90
+    deflection: float = 28.90
     """The growth of the flow's turning, likewise."""
     tip_wake: float = 0.25
     """The gap between the blades' vortex sheets, over the wind's path between two blades."""
     climb: float = 0.89
     """The slope of the wake inside the rotor, over that of the wind."""
-    venting: float = 2.46
+    axial_convection: float = 2.46
     """How much the wind along the axis helps to carry the wake away."""
     axial_induction: float = 2.10
     """How much leaning blades slow the wind along the axis, over what one lone disc would."""
@@ -139,19 +132,19 @@ class FiniteSpan(Correction):
     def apply(self, plan: Plan) -> None:
         rotor = plan.rotor
         plan.slices["downwash"] = downwash_of(rotor, plan.slices)
-        reach = _reach(rotor)
-        flatness = min((1 - reach) ** 2, _FLATTEST)
+        span_factor = _span_factor(rotor)
+        shortness = min((1 - span_factor) ** 2, _MOST_SHORTNESS)
         openness = float(np.mean(rotor.blade.radius[[0, -1]] ** 2)) / rotor.radius**2
         plan.change(
-            reach=reach,
-            imbalance=self.imbalance * flatness,
-            deeper_wake=self.deeper_wake * flatness,
-            starving=self.starving * flatness,
-            swerve=self.swerve * flatness,
+            span_factor=span_factor,
+            imbalance=self.imbalance * shortness,
+            wake_deficit=self.wake_deficit * shortness,
+            downwind_induction=self.downwind_induction * shortness,
+            deflection=self.deflection * shortness,
             tip_wake=float(self.tip_wake),
             axial_induction=float(self.axial_induction),
             climb=self.climb * openness,
-            venting=self.venting * openness * (1 - reach),
+            axial_convection=self.axial_convection * openness * (1 - span_factor),
         )
 
 
@@ -185,7 +178,7 @@ class Struts(Correction):
     of_the_span, couples_tubes = True, False
 
     def apply(self, plan: Plan) -> None:
-        plan.add(strut_elements(plan.rotor, plan.polars, junctions=False))
+        plan.add(strut_elements(plan.rotor))
 
 
 @dataclass(frozen=True)
@@ -195,11 +188,13 @@ class Junctions(Correction):
     of_the_span, couples_tubes = True, False
 
     def apply(self, plan: Plan) -> None:
-        if plan.elements["area"].any():  # without struts there are no junctions
-            plan.add(junction_elements(plan.rotor))
-            for strut in plan.rotor.struts:
-                shares = junction_shares(strut, plan.slices["height"])
-                plan.slices["corner_area"] += shares * corner_area(plan.rotor, strut)
+        rotor = plan.rotor
+        # Without struts there are no junctions.
+        for strut in struts.exposed_struts(rotor) if plan.elements["area"].any() else ():
+            radius = struts.strut_radii(rotor, strut)[1]
+            plan.add(drag_element(radius, rotor.blades * struts.junction_area(rotor, strut)))
+            shares = struts.junction_shares(strut, plan.slices["height"])
+            plan.slices["corner_area"] += shares * struts.corner_area(rotor, strut)
 
 
 @dataclass(frozen=True)
@@ -226,8 +221,8 @@ CORRECTIONS: dict[str, Correction] = {
 """What True stands for in each keyword of `DMST`, in the order in which they are applied."""
 
 
-def _reach(rotor: VerticalRotor) -> float:
-    """A dipole line's field across the rotor, averaged over its height, over an endless one's."""
-    height = rotor.height + 2 * plate_span(rotor)
+def _span_factor(rotor: VerticalRotor) -> float:
+    """(V11) A dipole line's field, as a mean across the rotor, over that of an endless line."""
+    height = rotor.height + plate_gain(rotor.blade.tip)
     distance = (2 / math.pi) * rotor.area / (rotor.height * height)  # mean width, in heights
     return math.hypot(1.0, distance) - distance

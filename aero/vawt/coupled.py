@@ -1,17 +1,19 @@
 """One slice whose streamtubes depend on each other, solved for all azimuths at once.
 
-The iteration state ← state + step is sped up by Anderson's acceleration (1965).
+The iteration x ← x + step is sped up by Anderson's acceleration (1965), which takes the unknowns as
+one vector, `iterate`.
 """
 
 from typing import Any
 
 from numba import boolean, int64
 
-from aero.core.jit import inline, kernel, summing
+from aero.core.arrays import Index
+from aero.core.jit import inline, kernel, summing, uint64
 from aero.section.tables import Tables
 from aero.vawt.blade import blade_response
 from aero.vawt.induction import induce, propose_step
-from aero.vawt.ring import HISTORY, Operation, Ring, Setup, Slice
+from aero.vawt.ring import HISTORY, Operation, Ring, Slice, StreamtubeSetup
 
 _RIDGE = 1e-8  # keeps nearly parallel steps from making the least-squares problem singular
 
@@ -23,11 +25,29 @@ _ATTEMPTS = ((0.4, 20), (0.4, 40), (0.2, 100), (0.4, 200), (0.1, 400), (0.2, 800
 _LAST_SLACK = 100.0  # a tiny step in a polar can leave no exact root: this many tolerances must do
 
 
+@kernel
+def _unpack_unknowns(ring: Ring, count: Index) -> None:
+    for i in range(count):
+        ring.circulation[i], ring.drag[i] = ring.iterate[i], ring.iterate[count + i]
+    ring.speed_up = ring.iterate[count + count]
+
+
+@summing
+def _pack_steps(ring: Ring, count: Index) -> float:
+    """Gives the mean square of the steps, for each azimuth."""
+    ring.step[count + count], total = ring.speed_up_step, ring.speed_up_step**2
+    for i in range(count):
+        circulation, drag = ring.circulation_step[i], ring.drag_step[i]
+        ring.step[i], ring.step[count + i] = circulation, drag
+        total += circulation * circulation + drag * drag
+    return total / (count + 0.5)
+
+
 @summing
 def _record(ring: Ring, size: int, slot: int, known: int) -> None:
     for i in range(size):
         ring.step_changes[slot, i] = ring.step[i] - ring.last_step[i]
-        ring.image_changes[slot, i] = ring.state[i] - ring.last_image[i]
+        ring.image_changes[slot, i] = ring.iterate[i] - ring.last_image[i]
     for other in range(known):
         product, projection = 0.0, 0.0
         for i in range(size):
@@ -56,31 +76,23 @@ def _solve_normal_equations(ring: Ring, known: int) -> None:
 
 @kernel
 def take_step(ring: Ring, size: int, damping: float, earlier: int) -> None:
-    """Move `state`, using the last `earlier` steps, which must have had the same damping."""
+    """Move `iterate`, using the last `earlier` steps, which must have had the same damping."""
     for i in range(size):
-        ring.state[i] += damping * ring.step[i]
+        ring.iterate[i] += damping * ring.step[i]
     known = min(earlier, HISTORY)
     if known:
         _record(ring, size, (earlier - 1) % HISTORY, known)
         _solve_normal_equations(ring, known)
     for i in range(size):
-        ring.last_step[i], ring.last_image[i] = ring.step[i], ring.state[i]
+        ring.last_step[i], ring.last_image[i] = ring.step[i], ring.iterate[i]
     for other in range(known):
         share = ring.mix[other]
         for i in range(size):
-            ring.state[i] -= share * ring.image_changes[other, i]
-
-
-@summing
-def _mean_square_step(ring: Ring, size: int) -> float:
-    total = 0.0
-    for i in range(size):
-        total += ring.step[i] * ring.step[i]
-    return 2.0 * total / size
+            ring.iterate[i] -= share * ring.image_changes[other, i]
 
 
 @inline
-def _allowed_square(operation: Operation, setup: Setup) -> float:
+def _allowed_square(operation: Operation, setup: StreamtubeSetup) -> float:
     return (_LIFT_PER_INDUCTION * setup.tolerance) ** 2 * (1.0 + operation.tsr**2)
 
 
@@ -88,9 +100,9 @@ def _allowed_square(operation: Operation, setup: Setup) -> float:
 def _iterate(
     ring: Ring,
     tables: Tables,
-    cut: Slice,
+    strip: Slice,
     operation: Operation,
-    setup: Setup,
+    setup: StreamtubeSetup,
     damping: float,
     steps: int,
     accelerated: bool,
@@ -98,10 +110,11 @@ def _iterate(
     size = 2 * setup.azimuths + 1
     enough = _allowed_square(operation, setup)
     for step in range(steps):
-        thrust, wake_gain = induce(ring, cut, operation, setup)
-        blade_response(ring, tables, cut, operation, setup)
-        propose_step(ring, cut, operation, setup, thrust, wake_gain)
-        if _mean_square_step(ring, size) < enough:
+        _unpack_unknowns(ring, uint64(setup.azimuths))
+        thrust, wake_gain = induce(ring, strip, operation, setup)
+        blade_response(ring, tables, strip, operation, setup)
+        propose_step(ring, strip, operation, setup, thrust, wake_gain)
+        if _pack_steps(ring, uint64(setup.azimuths)) < enough:
             return True
         take_step(ring, size, damping, step if accelerated else 0)
     return False
@@ -109,25 +122,31 @@ def _iterate(
 
 @kernel
 def solve_coupled(
-    ring: Ring, tables: Tables, cut: Slice, operation: Operation, setup: Setup, warm: bool
+    ring: Ring,
+    tables: Tables,
+    strip: Slice,
+    operation: Operation,
+    setup: StreamtubeSetup,
+    warm: bool,
 ) -> bool:
-    """Whether it converged. It starts from undisturbed flow, or if `warm` from `state`."""
+    """Whether it converged. It starts from undisturbed flow, or if `warm` from the last slice."""
     size = 2 * setup.azimuths + 1
     for i in range(size):
         ring.relaxed[i] = 0.0
-        ring.state[i] = ring.state[i] if warm else 0.0
+        ring.iterate[i] = ring.iterate[i] if warm else 0.0
     # Numba would compile `_iterate` once more for each literal argument.
     quick: Any = int64(_ACCELERATED_STEPS)
     yes, no = boolean(True), boolean(False)
-    if _iterate(ring, tables, cut, operation, setup, 1.0, quick, yes):
+    if _iterate(ring, tables, strip, operation, setup, 1.0, quick, yes):
         return True
     for damping, steps in _ATTEMPTS:
         for i in range(size):
-            ring.state[i] = ring.relaxed[i]
-        if _iterate(ring, tables, cut, operation, setup, damping, steps, no):
+            ring.iterate[i] = ring.relaxed[i]
+        if _iterate(ring, tables, strip, operation, setup, damping, steps, no):
             return True
         for i in range(size):
-            ring.relaxed[i] = ring.state[i]
-        if _iterate(ring, tables, cut, operation, setup, damping, quick, yes):
+            ring.relaxed[i] = ring.iterate[i]
+        if _iterate(ring, tables, strip, operation, setup, damping, quick, yes):
             return True
-    return _mean_square_step(ring, size) < _LAST_SLACK**2 * _allowed_square(operation, setup)
+    residual = _pack_steps(ring, uint64(setup.azimuths))
+    return residual < _LAST_SLACK**2 * _allowed_square(operation, setup)

@@ -8,12 +8,14 @@ under high loading, has its flow stopped.
 from aero.core.arrays import Index
 from aero.core.jit import inline, kernel, uint64
 from aero.core.numerics import clip
+from aero.section.forces import Coefficients
 from aero.section.lookup import locate, read
 from aero.section.tables import Tables
+from aero.solver.blade import with_sweep
 from aero.solver.momentum import BUHL, thrust_coefficient
 from aero.vawt.blade import chord_flow, set_flow
-from aero.vawt.induction import LEAST_FEED
-from aero.vawt.ring import Operation, Ring, Setup, Slice
+from aero.vawt.induction import LEAST_INFLOW
+from aero.vawt.ring import Operation, Ring, Slice, StreamtubeSetup
 
 _LONGEST_STEP = 0.25  # in induction, while there is no bracket
 _OPEN = 1e9  # stands for a bracket's missing end
@@ -23,33 +25,39 @@ _USUAL_SLOPE = 5.0  # of lift, per radian: only for the first step
 
 
 @inline
-def _blade_thrust(ring: Ring, cut: Slice, operation: Operation, i: int) -> float:
-    """The thrust coefficient that the blades put on the tube at azimuth `i`."""
+def _residual(ring: Ring, strip: Slice, operation: Operation, i: int) -> float:
+    """(V5) The blades' thrust on the tube at azimuth `i`, less the momentum that it loses."""
     sine, cosine, u = ring.sin[i], ring.cos[i], ring.u[i]
     along = operation.tsr + u * cosine
     lift = ring.cl[i] * operation.tsr * sine
-    drag = ring.cd[i] * (along * cosine / cut.cos_lean + u * sine * sine * cut.cos_lean)
-    return 2.0 * operation.density * ring.speed[i] * (lift + drag) * ring.inverse_width[i]
+    drag = ring.cd[i] * (along * cosine / strip.cos_lean + u * sine * sine * strip.cos_lean)
+    blades = 2.0 * operation.solidity * ring.speed[i] * (lift + drag) * ring.inverse_width[i]
+    return blades - ring.inflow[i] ** 2 * thrust_coefficient(ring.guess[i], 1.0, BUHL)
 
 
 @kernel
 def _next_guesses(
-    ring: Ring, cut: Slice, operation: Operation, tolerance: float, first: int, last: int, step: int
+    ring: Ring,
+    strip: Slice,
+    operation: Operation,
+    tolerance: float,
+    first: int,
+    last: int,
+    step: int,
 ) -> int:
     """A guarded secant step for each tube. Gives the number that have not settled."""
     bisect = step > _SECANT_STEPS and step % 2 == 0
-    stiffness = 2.0 * operation.density * operation.tsr * _USUAL_SLOPE
+    stiffness = 2.0 * operation.solidity * operation.tsr * _USUAL_SLOPE
     unsettled = 0
     for i in range(first, last):
-        a, feed = ring.guess[i], ring.feed[i]
-        residual = _blade_thrust(ring, cut, operation, i)
-        residual -= feed * feed * thrust_coefficient(a, 1.0, BUHL)
+        a, inflow = ring.guess[i], ring.inflow[i]
+        residual = _residual(ring, strip, operation, i)
         low = a if residual > 0.0 else ring.low[i]
         high = ring.high[i] if residual > 0.0 else a
         rise = (
             ring.last_residual[i] - residual
             if step
-            else feed * (3.0 * feed + stiffness * abs(ring.sin[i]))
+            else inflow * (3.0 * inflow + stiffness * abs(ring.sin[i]))
         )
         change = residual * (a - ring.last_guess[i] if step else 1.0) / rise
         guess = a + clip(change, -_LONGEST_STEP, _LONGEST_STEP)
@@ -69,42 +77,43 @@ def _next_guesses(
 def _solve_half(
     ring: Ring,
     tables: Tables,
-    cut: Slice,
+    strip: Slice,
     operation: Operation,
     tolerance: float,
     first: Index,
     last: Index,
 ) -> bool:
-    layout = tables.layouts[cut.polar]
+    layout = tables.layouts[strip.polar]
     for step in range(_MOST_STEPS):
         for i in range(first, last):
-            ring.u[i] = ring.feed[i] * (1.0 - ring.guess[i])
-            along, across = chord_flow(ring, cut, operation, i)
+            ring.u[i] = ring.inflow[i] * (1.0 - ring.guess[i])
+            along, across = chord_flow(ring, strip, operation, i)
             set_flow(ring, operation, along, across, i)
         for i in range(first, last):
             if ring.settled[i] == 0.0:
                 cell = locate(tables, layout, ring.log_re[i], ring.ti[i])
-                cl, ring.cd[i], ring.cm[i], _ = read(tables, layout, cell, ring.alpha_path[i])
-                ring.cl[i] = cl * cut.cos_sweep
-        if _next_guesses(ring, cut, operation, tolerance, first, last, step) == 0:
+                static = read(tables, layout, cell, ring.alpha_path[i])
+                section = Coefficients(static.cl, static.cd, static.cm)
+                ring.cl[i], ring.cd[i], ring.cm[i] = with_sweep(section, strip.cos_sweep)
+        if _next_guesses(ring, strip, operation, tolerance, first, last, step) == 0:
             return True
     return False
 
 
 @kernel
 def solve_independent(
-    ring: Ring, tables: Tables, cut: Slice, operation: Operation, setup: Setup
+    ring: Ring, tables: Tables, strip: Slice, operation: Operation, setup: StreamtubeSetup
 ) -> bool:
     """Whether it converged."""
     count, half = uint64(setup.azimuths), uint64(setup.azimuths // 2)
     for i in range(count):
         ring.guess[i], ring.settled[i], ring.low[i], ring.high[i] = 0.0, 0.0, -_OPEN, _OPEN
-        ring.v[i], ring.curl[i], ring.feed[i] = 0.0, 0.0, 1.0
+        ring.v[i], ring.reduced_rate[i], ring.inflow[i] = 0.0, 0.0, 1.0
         ring.inverse_width[i] = 1.0 / abs(ring.sin[i])
-    upwind = _solve_half(ring, tables, cut, operation, setup.tolerance, uint64(0), half)
+    upwind = _solve_half(ring, tables, strip, operation, setup.tolerance, uint64(0), half)
     for up in range(half):
-        ring.feed[count - uint64(1) - up] = max(1.0 - 2.0 * ring.guess[up], LEAST_FEED)
-    downwind = _solve_half(ring, tables, cut, operation, setup.tolerance, half, count)
+        ring.inflow[count - uint64(1) - up] = max(1.0 - 2.0 * ring.guess[up], LEAST_INFLOW)
+    downwind = _solve_half(ring, tables, strip, operation, setup.tolerance, half, count)
     for i in range(count):
         ring.alpha[i] = ring.alpha_path[i]
     return upwind and downwind

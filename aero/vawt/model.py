@@ -3,9 +3,7 @@
 import math
 import threading
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, ClassVar, NamedTuple, Self
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,12 +16,15 @@ from aero.rotor.vertical import VerticalRotor
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
 from aero.section.tables import Tables, pack
 from aero.solver import OUTCOME, Distribution, Flag, Model
+from aero.solver.blade import shed_vorticity
+from aero.solver.preparation import check_count, check_switch, per_rotor, vertical
+from aero.solver.struts import SHAFT_POLAR
+from aero.solver.validity import flag_points, shape_notes
 from aero.vawt.corrections import CORRECTIONS, Correction, Plan
-from aero.vawt.parasitic import ELEMENT, SHAFT_POLAR
-from aero.vawt.ring import MAX_AZIMUTHS, RING, Setup
-from aero.vawt.slices import cut_blade, is_mirrored, mid_plane
+from aero.vawt.parasitic import DRAG_ELEMENT
+from aero.vawt.ring import MAX_AZIMUTHS, RING, StreamtubeSetup
+from aero.vawt.slices import is_mirrored, slices_of
 from aero.vawt.streamtubes import solve_points
-from aero.vawt.validity import rotor_flags, unmeasured_features, vertical
 
 _SLICES_A_CHUNK = 256
 
@@ -87,21 +88,16 @@ class DMST(Model):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dynamic_stall", stall_model(self.dynamic_stall))
-        for name in ("planar", *CORRECTIONS):
-            value = getattr(self, name)
-            exchanged = name != "planar" and isinstance(value, Correction)
-            if not (exchanged or isinstance(value, bool | np.bool_)):
-                raise InputError(f"{name} must be True or False, not {value!r}.")
+        check_switch("planar", self.planar)
+        for name in CORRECTIONS:
+            if not isinstance(getattr(self, name), Correction):
+                check_switch(name, getattr(self, name))
         listed = isinstance(self.extra, list | tuple)
         if not (listed and all(isinstance(each, Correction) for each in self.extra)):
             raise InputError(f"extra must be a list of Correction instances, not {self.extra!r}.")
         object.__setattr__(self, "extra", tuple(self.extra))
-        for name, least, most in (("azimuths", 12, MAX_AZIMUTHS), ("slices", 2, MAX_STATIONS)):
-            count = getattr(self, name)
-            if not isinstance(count, Integral) or count % 2 or not least <= int(count) <= most:
-                raise InputError(
-                    f"{name} must be an even number from {least} to {most}, not {count!r}."
-                )
+        check_count("azimuths", self.azimuths, 12, MAX_AZIMUTHS, multiple=2)
+        check_count("slices", self.slices, 2, MAX_STATIONS, multiple=2)
         within("tolerance", self.tolerance, 1e-9, 1e-2)
 
     @classmethod
@@ -118,13 +114,10 @@ class DMST(Model):
 
     def notes(self, rotor: Rotor) -> tuple[str, ...]:
         """What a result for this rotor rests on, beyond the measured ones."""
-        if not isinstance(rotor, VerticalRotor):
-            return ()
-        features = [] if self.planar else unmeasured_features(rotor)
-        return tuple(f"No measured rotor that the model is checked on has {f}." for f in features)
+        return shape_notes(rotor, self.planar)
 
     def solve(self, rotor: Rotor, points: Records) -> Records:
-        prepared = _prepared(self, vertical(rotor, points, "DMST"))
+        prepared = prepare(vertical(rotor, points, "DMST"), self)
         outcomes = np.empty(points.size, OUTCOME)
 
         def work(part: slice) -> None:
@@ -133,35 +126,31 @@ class DMST(Model):
             _run(prepared, points[part], _WORKSPACE.ring, outcomes[part])
 
         in_chunks(work, points.size, max(_SLICES_A_CHUNK // prepared.slices.size, 1))
+        flag_points(rotor, points, outcomes, self.planar)
         return outcomes
 
     def distribute(self, rotor: Rotor, point: Records) -> Distribution:
         point = point.reshape(1)
-        prepared = _prepared(self, vertical(rotor, point, "DMST"))
+        prepared = prepare(vertical(rotor, point, "DMST"), self)
         outcome, rings = np.empty(1, OUTCOME), np.zeros(1 + prepared.slices.size, RING)
         _run(prepared, point, rings, outcome)
+        flag_points(rotor, point, outcome, self.planar)
         return distribution_of(prepared.setup, prepared.slices, rings[1:], point, outcome)
 
 
-class _Prepared(NamedTuple):
+class Prepared(NamedTuple):
     """The first arguments of `solve_points`."""
 
     tables: Tables
     slices: Records
     elements: Records
     schedule: Floats
-    setup: Setup
+    setup: StreamtubeSetup
     textbook: bool | None
     coupled: bool | None
 
 
-_PREPARED: WeakKeyDictionary[VerticalRotor, dict[DMST, _Prepared]] = WeakKeyDictionary()
 _WORKSPACE = threading.local()
-
-
-def _prepared(model: DMST, rotor: VerticalRotor) -> _Prepared:
-    by_model = _PREPARED.setdefault(rotor, {})
-    return by_model.get(model) or by_model.setdefault(model, _prepare(model, rotor))
 
 
 def _chosen(model: DMST) -> dict[str, Correction]:
@@ -176,28 +165,23 @@ def _chosen(model: DMST) -> dict[str, Correction]:
     return {name: each for name, each in chosen.items() if not (model.planar and each.of_the_span)}
 
 
-def _prepare(model: DMST, rotor: VerticalRotor) -> _Prepared:
+@per_rotor
+def prepare(rotor: VerticalRotor, model: DMST) -> Prepared:
+    """The rotor as the kernels take it, with the model's corrections applied."""
     polars, corrections = (*rotor.polars, SHAFT_POLAR), _chosen(model).values()
-    if model.planar:
-        slices = mid_plane(rotor, polars)
-        # A plane has its own swept width; its loads are drawn out over the rotor's area.
-        slices["rise"] = rotor.area / (2 * slices["radius"])
-    else:
-        slices = cut_blade(rotor, model.slices, polars)
-    setup = Setup(
+    slices = slices_of(rotor, model.slices, model.planar)
+    setup = StreamtubeSetup(
         blades=float(rotor.blades),
         radius=rotor.radius,
         area=rotor.area,
-        mean_chord=rotor.mean_chord,
         bottom=float(rotor.blade.height[0]),
         top=float(rotor.blade.height[-1]),
-        flags=rotor_flags(rotor),
         azimuths=int(model.azimuths),
         tolerance=float(model.tolerance),
         stall=stall_settings(model.dynamic_stall, periodic=True),
         shaft_polar=len(rotor.polars),
     )
-    plan = Plan(rotor, polars, setup, slices, np.empty(0, ELEMENT))
+    plan = Plan(rotor, polars, setup, slices, np.empty(0, DRAG_ELEMENT))
     for correction in corrections:
         correction.apply(plan)
     plan.change(mirrored=is_mirrored(plan.slices))
@@ -205,19 +189,19 @@ def _prepare(model: DMST, rotor: VerticalRotor) -> _Prepared:
     schedule = rotor.pitch_schedule.at(azimuth) if rotor.pitch_schedule else [0 * azimuth] * 2
     coupled = model.dynamic_stall or any(each.couples_tubes for each in corrections)
     solver = (None, True) if coupled else (True, None)
-    return _Prepared(
+    return Prepared(
         pack(plan.polars), plan.slices, plan.elements, np.array(schedule), plan.setup, *solver
     )
 
 
-def _run(prepared: _Prepared, points: Records, rings: Records, outcomes: Records) -> None:
+def _run(prepared: Prepared, points: Records, rings: Records, outcomes: Records) -> None:
     solve_points(*prepared, np.ascontiguousarray(points), rings, outcomes)
     if not prepared.setup.blockage and np.count_nonzero(points["blockage"]):
         outcomes["flags"][points["blockage"] > 0] |= Flag.BLOCKAGE_NOT_VALIDATED
 
 
 def distribution_of(
-    setup: Setup, slices: Records, rings: Records, point: Records, outcome: Records
+    setup: StreamtubeSetup, slices: Records, rings: Records, point: Records, outcome: Records
 ) -> Distribution:
     """`rings[i]` belongs to `slices[i]`."""
     given, count = point[0], setup.azimuths
@@ -263,12 +247,6 @@ def distribution_of(
         # Struts and shaft enter with their mean.
         rotor[name] = blades - blades.mean() + scale * coefficient
     return Distribution(outcome[0], azimuth, slices["height"], length, sections, rotor)
-
-
-def shed_vorticity(circulation: Floats, speed: Floats, spin: float) -> Floats:
-    """The strength of the shed sheet, −(dΓ/dt)/W in m/s, over [azimuth, station]."""
-    change = np.roll(circulation, -1, axis=0) - np.roll(circulation, 1, axis=0)
-    return np.asarray(-spin * change * len(circulation) / (4 * math.pi * speed))
 
 
 def _all_blades(load: Floats, azimuth: Floats, slices: Records, blades: int) -> Floats:

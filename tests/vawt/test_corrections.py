@@ -11,7 +11,7 @@ from aero.rotor.vertical import PitchSchedule, Strut
 from aero.vawt.corrections import TipDrag, WakeEncounters
 from aero.vawt.induction import amplification, disc_induction
 from aero.vawt.parasitic import strut_loss
-from aero.vawt.slices import cut_blade, downwash_of
+from aero.vawt.slices import downwash_of, slices_of
 
 
 def only(*names, **others):
@@ -76,7 +76,7 @@ def test_an_elliptic_blade_has_prandtls_uniform_downwash(h_rotor):
     chord = 0.2 * np.sqrt(np.maximum(1 - (height - 1) ** 2, 1e-8))
     rotor = h_rotor(height=height, chord=chord)
     aspect_ratio = 2**2 / (np.pi * 0.2 * 2 / 4)
-    downwash = downwash_of(rotor, cut_blade(rotor, 64, rotor.polars))[6:-6]
+    downwash = downwash_of(rotor, slices_of(rotor, 64))[6:-6]
     assert downwash == pytest.approx(1 / (np.pi * aspect_ratio), rel=0.03)
 
 
