@@ -51,3 +51,4 @@ def test_no_module_imports_from_a_later_layer():
     assert ("vawt", "section") in edges
     assert {edge for edge in edges if RANK.get(edge[0], 0) < RANK.get(edge[1], 0)} == set()
     assert ("operation", "field") not in edges  # a wind record is read by io alone
+    assert not {(a, b) for a, b in edges if a != b and {a, b} <= {"vawt", "hawt", "vortex"}}

@@ -13,11 +13,17 @@ import numpy as np
 from aero.core.arrays import Floats, Ints, Records
 from aero.core.jit import entry, inline, kernel
 from aero.core.numerics import atan2, clip
-from aero.hawt.blade import lost_lift, restored, stall_delay
-from aero.section.forces import Coefficients, camber_lift, chord_loads
+from aero.section.forces import Coefficients, camber_lift
 from aero.section.lookup import lift_traits, locate, read
 from aero.section.stall import Stall, advance
 from aero.section.tables import Tables
+from aero.solver.blade import (
+    lost_lift,
+    stall_delay,
+    swept_chord_loads,
+    with_stall_delay,
+    with_sweep,
+)
 from aero.vortex.line.lattice import Sheet, node_at, patch_travel, ring_strength, shed_core
 from aero.vortex.line.segments import Segments, point_of, put, velocity_at
 from aero.vortex.plane.blade import LEAST_SPEED, MOST_CURL, newest_sheet
@@ -154,10 +160,7 @@ def _prepare(
 def _respond(
     tables: Tables, setup: Setup, element: Any, memory: Records, i: int, trial: Any, section: Any
 ) -> float:
-    """The one use of the section model: `cl`, `cd` and `cm` at `alpha`. Gives the lift slope.
-
-    Sweep scales lift and moment by its cosine, and leaves the drag and the stall angle alone.
-    """
+    """The one use of the section model: `cl`, `cd` and `cm` at `alpha`. Gives the lift slope."""
     section.cl = section.cd = section.cm = slope = lost = 0.0
     for side in range(2 if element.blend > 0.0 else 1):
         layout = tables.layouts[element.polar[side]]
@@ -176,13 +179,10 @@ def _respond(
         if element.two_dimensional > 0.0:
             static = read(tables, layout, cell, section.alpha)
             lost += weight * lost_lift(static, lift, section.alpha)
-    if lost > 0.0:
-        share = stall_delay(element, abs(section.spin) * element.radius, section.speed)
-        more_lift, more_drag = restored(share * lost, section.alpha)
-        section.cl += more_lift
-        section.cd += more_drag
-    section.cl *= element.cos_sweep
-    section.cm *= element.cos_sweep
+    delay = element.two_dimensional * stall_delay(element.chord, section.spin, section.speed)
+    blended = Coefficients(section.cl, section.cd, section.cm)
+    rotating = with_stall_delay(blended, delay * lost, section.alpha)
+    section.cl, section.cd, section.cm = with_sweep(rotating, element.cos_sweep)
     return float(slope * element.cos_sweep)
 
 
@@ -203,15 +203,16 @@ def _eliminate(matrix: Floats, trials: Records, first: int, count: int) -> None:
 
 @inline
 def _resolve(element: Any, trial: Any, section: Any) -> None:
-    half, speed, unswept = 0.5 * element.chord, section.speed, 1.0 / element.cos_sweep
-    loads = chord_loads(
-        Coefficients(section.cl * unswept, section.cd * unswept, section.cm * unswept),
+    half, speed = 0.5 * element.chord, section.speed
+    loads = swept_chord_loads(
+        Coefficients(section.cl, section.cd, section.cm),
+        element.cos_sweep,
         section.alpha,
         trial.curl,
         section.plunge * half / speed**2,
         element.mount,
     )
-    force = half * speed * speed * element.cos_sweep
+    force = half * speed * speed
     section.forward, section.normal = force * loads.forward, force * loads.normal
     section.moment = force * loads.moment * element.chord
 

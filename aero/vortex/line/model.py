@@ -16,19 +16,17 @@ from aero.core.arrays import Records, number, within
 from aero.core.errors import InputError
 from aero.core.jit import thread_count
 from aero.core.progress import progress, watched
-from aero.hawt import disc
-from aero.hawt.model import OWN_TURBULENCE
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
 from aero.solver import OUTCOME, Distribution, Flag, Model
-from aero.vawt import validity
-from aero.vawt.corrections import WAKE_TURBULENCE
+from aero.solver.blade import OWN_TURBULENCE, WAKE_TURBULENCE
+from aero.solver.preparation import check_conditions
+from aero.solver.validity import flags_of_run, shape_notes
 from aero.vortex.line.flow import Flow, Settings, least_drift
 from aero.vortex.line.lattice import COARSEST, most_rows
 from aero.vortex.line.rotors import Layout, body_of, node_count
 from aero.vortex.line.steady import SteadyRun, distribution_of, steps_at
-from aero.vortex.plane.model import flags_of_points
 from aero.vortex.plane.steady import HIGH_THRUST
 
 MOST_MEMORY = 2e9
@@ -38,7 +36,6 @@ _BYTES_A_STEP_NODE = 4000  # a revolution's poses, and the sections of those tha
 _SWITCHES = ("flow_curvature", "drag_wake", "wake_encounters", *Layout._fields[2:])
 _COUNTS = {"steps": (12, 720), "elements": (4, 200)}
 _RANGES = {"wake_length": (1.0, 100.0), "core": (0.05, 2.0), "tolerance": (1e-6, 0.1)}
-_FLAGGED_SHARE = 0.05  # of the blades' dynamic pressure, outside their polars' data
 _HIGH_DISC_THRUST = 0.85  # beyond it the measured horizontal-axis rotors are overpredicted
 _QUIET_SECONDS = 4.0
 
@@ -122,6 +119,10 @@ class LiftingLine(Model):
         """The names of the corrections that are on."""
         return tuple(name for name in ("dynamic_stall", *_SWITCHES) if getattr(self, name))
 
+    def notes(self, rotor: Rotor) -> tuple[str, ...]:
+        """What sets this rotor apart from the measured ones."""
+        return shape_notes(rotor)
+
     def solve(self, rotor: Rotor, points: Records) -> Records:
         check_points(self, rotor, points)
         threads = thread_count()
@@ -174,10 +175,7 @@ def _layout(model: LiftingLine) -> Layout:
 
 def check_points(model: LiftingLine, rotor: Rotor, points: Records) -> None:
     """Refuses conditions that do not suit the rotor, and a resolution too fine for the memory."""
-    if isinstance(rotor, VerticalRotor):
-        validity.vertical(rotor, points, "LiftingLine")
-    elif rotor.hub_height is None and np.count_nonzero(points["shear"]):
-        raise InputError(f"Shear needs a height above ground. Give {rotor.name} a hub_height.")
+    check_conditions(rotor, points)
     depth = 2.0
     if isinstance(rotor, VerticalRotor):
         depth += rotor.height / rotor.radius * math.sin(abs(points["tilt"]).max(initial=0.0))
@@ -238,29 +236,7 @@ def flags_of(
     rotor: Rotor, flow: Flow, points: Records, sections: Records, open_thrust: float
 ) -> int:
     """For `POINT` records, and the sections [..., element] that the blades went through there."""
-    body = flow.body
-    elements = body.elements[: body.starts[rotor.blades]]
-    on_blades = sections[..., : len(elements)]
-    re, alpha = on_blades["re"], np.degrees(on_blades["alpha"])
-    weight = on_blades["speed"] ** 2 * elements["chord"] * elements["length"]
+    elements = flow.body.elements[: flow.body.starts[rotor.blades]]
+    flags = flags_of_run(rotor, points, elements, sections[..., : len(elements)])
     most = HIGH_THRUST if isinstance(rotor, VerticalRotor) else _HIGH_DISC_THRUST
-    raised = {Flag.HIGH_LOADING: abs(open_thrust) > most}
-    for flag, values, ranges in (
-        (Flag.RE_OUTSIDE_POLAR, re, [polar.re_range for polar in body.polars]),
-        (Flag.ALPHA_OUTSIDE_POLAR, alpha, [polar.alpha_range for polar in body.polars]),
-    ):
-        least, most = np.array(ranges)[elements["polar"][:, 0]].T
-        outside = (values < least) | (values > most)
-        raised[flag] = weight[outside].sum() > _FLAGGED_SHARE * weight.sum()
-    if isinstance(rotor, VerticalRotor):
-        flags = validity.rotor_flags(rotor) | flags_of_points(points, rotor.mean_chord)
-    else:
-        flags = disc.rotor_flags(rotor)
-        raised |= {
-            Flag.RE_NOT_VALIDATED: (weight * re).sum() < disc.LEAST_RE * weight.sum(),
-            Flag.TI_NOT_VALIDATED: points["ti"].max() > disc.MOST_TI,
-            Flag.TSR_NOT_VALIDATED: points["tsr"].max() > disc.MOST_TSR,
-            Flag.BLOCKAGE_NOT_VALIDATED: points["blockage"].max() > disc.MOST_BLOCKAGE,
-            Flag.YAW_NOT_VALIDATED: body.orientation[0, 2] < disc.LEAST_ALIGNMENT,
-        }
-    return int(flags | sum(flag.value for flag, holds in raised.items() if holds))
+    return flags | (Flag.HIGH_LOADING.value if abs(open_thrust) > most else 0)

@@ -12,8 +12,8 @@ from aero.rotor.common import EndPlate, Tip
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import Strut, VerticalRotor
+from aero.solver.struts import SHAFT_POLAR, corner_area, end_relief, junction_area, junction_shares
 from aero.solver.tips import tip_drag_area
-from aero.vawt.parasitic import SHAFT_POLAR, corner_area, end_relief, junction_area, junction_shares
 from aero.vortex.line.body import Body, Line, copies, line_through, turned
 
 PLATE_CORE = 0.3

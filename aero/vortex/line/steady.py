@@ -11,7 +11,7 @@ from aero.core.arrays import Floats, Records
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
 from aero.solver import Distribution
-from aero.vawt.model import shed_vorticity
+from aero.solver.blade import shed_vorticity
 from aero.vortex.line.body import dot, unit
 from aero.vortex.line.flow import Flow, Instant, drift_speed
 from aero.vortex.plane.steady import CREEP, SLOW_TSR, speed_up

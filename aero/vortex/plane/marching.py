@@ -10,7 +10,7 @@ from aero.core.arrays import Floats, Records
 from aero.core.jit import entry, kernel
 from aero.section.stall import MEMORY
 from aero.section.tables import Tables, pack
-from aero.vawt.parasitic import SHAFT_POLAR, shaft_drag
+from aero.solver.struts import SHAFT_POLAR, shaft_drag
 from aero.vortex.plane.blade import SECTION, Instant, Setup, solve_blade
 from aero.vortex.plane.wake import (
     SWARM,

@@ -8,13 +8,14 @@ import numpy as np
 
 from aero.core.arrays import Records, within
 from aero.core.errors import InputError
-from aero.core.jit import entry, in_chunks
+from aero.core.jit import in_chunks
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
 from aero.solver import OUTCOME, Distribution, Flag, Model
-from aero.vawt.corrections import WAKE_TURBULENCE
-from aero.vawt.validity import point_flags, rotor_flags, vertical
+from aero.solver.blade import WAKE_TURBULENCE
+from aero.solver.preparation import vertical
+from aero.solver.validity import flags_of_run, shape_notes
 from aero.vortex.plane.blade import Setup
 from aero.vortex.plane.marching import Flow
 from aero.vortex.plane.steady import HIGH_THRUST, Plane, Revolution, SteadyRun, distribution_of
@@ -26,7 +27,6 @@ _LEAST_CORE = 0.08  # in radii: half the spacing of the vortices at 36 steps a r
 
 _STRAIGHT_RADIUS = 0.02  # of the largest
 _STRAIGHT_HELIX = 2.0  # degrees
-_FLAGGED_SHARE = 0.05  # of the blade's dynamic pressure, outside the polar's data
 
 
 class Solved(NamedTuple):
@@ -95,7 +95,9 @@ class FreeVortex(Model):
 
     def notes(self, rotor: Rotor) -> tuple[str, ...]:
         """What the model leaves out of this rotor."""
-        return planar_notes(rotor) if isinstance(rotor, VerticalRotor) else ()
+        if not isinstance(rotor, VerticalRotor):
+            return ()
+        return *planar_notes(rotor), *shape_notes(rotor, planar=True)
 
     def solve(self, rotor: Rotor, points: Records) -> Records:
         checked, outcomes = straight(rotor, points), np.empty(points.size, OUTCOME)
@@ -181,24 +183,9 @@ def planar_notes(rotor: VerticalRotor) -> tuple[str, ...]:
     )
 
 
-@entry
-def flags_of_points(points: Records, chord: float) -> int:
-    flags = 0
-    for point in points:
-        flags |= point_flags(point, chord)
-    return flags
-
-
 def flags_of(
     rotor: VerticalRotor, plane: Plane, points: Records, sections: Records, open_thrust: float
 ) -> int:
     """For `POINT` records, and the sections that the blades went through there."""
-    flags = rotor_flags(rotor) | flags_of_points(points, rotor.mean_chord)
-    pressure, alpha = sections["speed"] ** 2, np.degrees(sections["alpha"])
-    (least_re, most_re), (least_alpha, most_alpha) = plane.polar.re_range, plane.polar.alpha_range
-    outside = (sections["re"] < least_re) | (sections["re"] > most_re)
-    if pressure[outside].sum() > _FLAGGED_SHARE * pressure.sum():
-        flags |= Flag.RE_OUTSIDE_POLAR
-    if alpha.min() < least_alpha or alpha.max() > most_alpha:
-        flags |= Flag.ALPHA_OUTSIDE_POLAR
+    flags = flags_of_run(rotor, points, plane.elements, sections[..., None], planar=True)
     return int(flags | (Flag.HIGH_LOADING if open_thrust > HIGH_THRUST else 0))

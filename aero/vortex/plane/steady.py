@@ -9,11 +9,11 @@ from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, Records
 from aero.core.errors import InputError
 from aero.core.jit import entry
+from aero.rotor.elements import mid_plane
 from aero.rotor.vertical import VerticalRotor
 from aero.solver import Distribution
+from aero.solver.blade import shed_vorticity
 from aero.solver.blockage import open_speed_ratio
-from aero.vawt.model import shed_vorticity
-from aero.vawt.slices import mid_plane
 from aero.vortex.plane.blade import POSE
 from aero.vortex.plane.marching import Flow
 
@@ -50,7 +50,8 @@ class Plane:
     """A rotor's mid-plane, in units of its radius there."""
 
     def __init__(self, rotor: VerticalRotor, pitch: float) -> None:
-        self.cut = cut = mid_plane(rotor, rotor.polars)[0]
+        self.elements = mid_plane(rotor)
+        cut = self.elements[0]
         self.radius = float(cut["radius"])
         if rotor.blades * cut["chord"] >= 2 * math.pi * self.radius:
             raise InputError(
@@ -220,5 +221,5 @@ def distribution_of(
         "rotor_lateral_force": loads.lateral.sum(axis=-1),
     }
     rotor = {name: force * plane.span * total.mean(axis=0) for name, total in totals.items()}
-    height, length = np.array([plane.cut["height"]]), np.array([plane.span])
+    height, length = plane.elements["place"].copy(), np.array([plane.span])
     return Distribution(outcome, azimuth, height, length, blade, rotor)
