@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from aero import design, field, operation, plot, solver, validation, wake  # noqa: F401
     from aero.airfoil.polar import Polar
     from aero.design.calibration import calibrate
+    from aero.design.comparison import compare
     from aero.hawt.model import BEM
     from aero.io.polar_loader import load_polar
     from aero.io.rotor_file import load_rotor, save_rotor
@@ -47,6 +48,7 @@ __all__ = [
     "StallModel",
     "WindField",
     "calibrate",
+    "compare",
     "ensemble",
     "load_polar",
     "load_rotor",
@@ -69,6 +71,7 @@ _HOMES = {
     "StallModel": "aero.section.stall",
     "WindField": "aero.solver.wind_field",
     "calibrate": "aero.design.calibration",
+    "compare": "aero.design.comparison",
     "ensemble": "aero.result.perturbed",
     "load_polar": "aero.io.polar_loader",
     "load_rotor": "aero.io.rotor_file",

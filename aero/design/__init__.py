@@ -3,6 +3,7 @@
 from aero.design.calibrated import load_calibration
 from aero.design.calibration import Calibration
 from aero.design.cases import LoadCases, load_cases
+from aero.design.comparison import Comparison
 from aero.design.glauert import glauert_blade
 from aero.design.optimizer import Design, optimize
 from aero.design.parameters import vary
@@ -12,6 +13,7 @@ from aero.rotor.material import Material
 
 __all__ = [
     "Calibration",
+    "Comparison",
     "Design",
     "LoadCases",
     "Material",

@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # as _BY_MODULE, for type checkers
+    from aero.plot.decisions import comparison
     from aero.plot.field import field_curves, field_report
     from aero.plot.loops import pitching
     from aero.plot.operation import control, energy, maps, matching, schedule
@@ -24,6 +25,7 @@ if TYPE_CHECKING:  # as _BY_MODULE, for type checkers
     from aero.plot.wakes import transient, wake
 
 _BY_MODULE = {
+    "decisions": ("comparison",),
     "field": ("field_curves", "field_report"),
     "loops": ("pitching",),
     "operation": ("schedule", "maps", "energy", "control", "matching"),

@@ -21,7 +21,7 @@ from aero.result import doubt
 from aero.result.case import Case, default_model, evaluate, make_case
 from aero.result.doubt import MOVES, PARAMETERS, Effects, Evidence
 from aero.result.likeness import traits_at
-from aero.result.perturbed import Perturbed, perturbed, step_of
+from aero.result.perturbed import perturbed, probing, step_of
 from aero.rotor.kinds import Rotor
 from aero.solver import Model
 from aero.solver.conditions import DEFAULTS
@@ -92,6 +92,9 @@ def response(
     quantity: Callable[[Model], ArrayLike],
     value: ArrayLike | None = None,
     parameters: Iterable[str] = PARAMETERS,
+    *,
+    direction: float = 1.0,
+    stand_in: bool = True,
 ) -> Response:
     """Of any quantity, which is found once for each of the parameters.
 
@@ -101,36 +104,26 @@ def response(
         quantity: Finds it under a model. Its first axes are those of `at`.
         value: What it is under `at.model`, if that is known.
         parameters: `OF_POWER` spares a call where the other forces do not matter.
+        direction: −1 moves each parameter the other way.
+        stand_in: Whether the fast model may be probed in place of a vortex method.
     """
-    case, model = case_of(at), perturbed(at.model)
-    centre = np.asarray(quantity(at.model) if value is None else value, float)
-    changes = np.zeros((*centre.shape, len(PARAMETERS)))
-    for name in parameters:
-        changes[..., PARAMETERS.index(name)] = _change(quantity, model, name, centre)
-    return _response(case, model, np.ravel(at.cq), changes)
+    case = case_of(at)
+    changes = _changes(case, quantity, value, parameters, direction, stand_in)
+    return _response(case, np.ravel(at.cq), changes)
 
 
 def coefficient_responses(at: Solved, direction: float = 1.0) -> dict[str, Response]:
-    """Of cq, ct and cy, in four solves. A `direction` of −1 probes the other way."""
+    """Of cq, ct and cy, in four solves."""
     case = case_of(at)
-    own = np.stack([np.ravel(getattr(at, name)) for name in COEFFICIENTS], axis=1)
-    model = perturbed(at.model)
 
-    def coefficients(solver: Model) -> Floats:
-        outcomes = evaluate(case._replace(model=solver), case.points, case.gust_ti)
-        return np.stack([outcomes[name] for name in COEFFICIENTS], axis=1)
+    def coefficients(model: Model) -> Floats:
+        outcomes = evaluate(case._replace(model=model), case.points, case.gust_ti)
+        return np.array([outcomes[name] for name in COEFFICIENTS]).T
 
-    probed, centre = model, own
-    if (fast := _stand_in(case, model.base)) is not None:
-        probed = replace(model, base=fast)
-        centre = coefficients(probed) + 0 * own
-    changes = np.zeros((*own.shape, len(PARAMETERS)))
-    for column, name in enumerate(SOLVED):
-        changes[..., column] = _change(coefficients, probed, name, centre, direction)
+    own = np.array([getattr(at, name) for name in COEFFICIENTS]).reshape(3, -1).T
+    changes = _changes(case, coefficients, own, SOLVED, direction, stand_in=True)
     exact = {"torque": np.array([1.0, 0, 0]), "force": own * [0, 1, 1]}
-    whole = _response(
-        case, model, own[:, 0], changes.reshape(*case.shape, 3, len(PARAMETERS)), exact
-    )
+    whole = _response(case, own[:, 0], changes.reshape(*case.shape, 3, len(PARAMETERS)), exact)
     traits, changes = whole.effects
     return {
         name: Response(case.shape, Effects(traits[i::3], changes[i::3]), whole.evidence)
@@ -149,33 +142,39 @@ def case_of(result: Solved) -> Case:
     return make_case(result.rotor, result.model, result.fluid, result.gusts, **given)
 
 
-def _change(
+def _changes(
+    case: Case,
     quantity: Callable[[Model], ArrayLike],
-    model: Perturbed,
-    parameter: str,
-    centre: Floats,
-    direction: float = 1.0,
+    value: ArrayLike | None,
+    parameters: Iterable[str],
+    direction: float,
+    stand_in: bool,
 ) -> Floats:
-    """For one step. Where that fails, the step is taken the other way."""
+    """For a step of each parameter, along a last axis. A step that fails is taken the other way."""
+    model = perturbed(case.model)
+    if stand_in and (fast := _stand_in(case, model.base)):
+        model = replace(model, base=fast)
+        value = np.asarray(quantity(model)) + (0.0 if value is None else 0 * np.asarray(value))
+    centre = np.asarray(quantity(case.model) if value is None else value, float)
 
-    def stepped(steps: float) -> Floats:
-        return (np.asarray(quantity(replace(model, probe=(parameter, steps)))) - centre) / steps
+    def change(parameter: str, steps: float) -> Floats:
+        return (np.asarray(quantity(probing(model, parameter, steps))) - centre) / steps
 
-    change = stepped(direction)
-    failed = np.isnan(change)
-    if failed.any() and (failed & ~np.isnan(centre)).any():
-        return np.where(failed, stepped(-direction), change)
-    return change
+    changes = np.zeros((*centre.shape, len(PARAMETERS)))
+    for name in parameters:
+        found = change(name, direction)
+        failed = np.isnan(found)
+        if failed.any() and (failed & ~np.isnan(centre)).any():
+            found = np.where(failed, change(name, -direction), found)
+        changes[..., PARAMETERS.index(name)] = found
+    return changes
 
 
 def _response(
-    case: Case,
-    model: Perturbed,
-    cq: Floats,
-    changes: Floats,
-    exact: dict[str, Floats] | None = None,
+    case: Case, cq: Floats, changes: Floats, exact: dict[str, Floats] | None = None
 ) -> Response:
-    """`changes` are for a step of each parameter, along the last axis; `exact` ones for a unit."""
+    """`changes` are for a step of each parameter, and `exact` ones for a unit of it."""
+    model = perturbed(case.model)
     rotor, points = model.as_built(case.rotor, case.points)
     prior, traits = model.prior_for(rotor), traits_at(rotor, points)
     sizes = prior.sizes_at(rotor, model.base, points, traits, cq)
@@ -195,7 +194,7 @@ def _response(
 
 def _stand_in(case: Case, model: Model) -> Model | None:
     """The fast model, whose sensitivities serve for a vortex method: they share their sections."""
-    if isinstance(model, Perturbed) or type(model).__module__.split(".")[:2] != ["aero", "vortex"]:
+    if type(model).__module__.split(".")[:2] != ["aero", "vortex"]:
         return None
     fast = default_model(case.rotor.kind) if model.costly else aero.DMST(planar=True)
     within = all(np.all(abs(case.given[n]) <= fast.accepts.get(n, 0)) for n in ("yaw", "tilt"))

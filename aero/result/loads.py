@@ -106,7 +106,8 @@ class Sections(Labelled):
             raise InputError(f"These loads have no error of {name!r:.40}.{hint}")
         moving = (*SOLVED, "force" if name in FORCES else "torque")
         under = partial(self._under, name=name)
-        return response(self.performance, under, getattr(self, name), moving).error
+        value = getattr(self, name)
+        return response(self.performance, under, value, moving, stand_in=False).error
 
     def _under(self, model: Model, name: str) -> Floats:
         """A field, as a perturbed model gives it."""

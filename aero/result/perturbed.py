@@ -110,6 +110,13 @@ def perturbed(model: Model) -> Perturbed:
     return model if isinstance(model, Perturbed) else Perturbed(model)
 
 
+def probing(model: Perturbed, parameter: str, steps: float) -> Perturbed:
+    """`model` with one parameter moved. A copy spares the checks, which outlast a BEM solve."""
+    probe = object.__new__(type(model))
+    vars(probe).update(vars(model), probe=(parameter, steps))
+    return probe
+
+
 def step_of(parameter: str, prior: Prior, rotor: Rotor, sizes: Any = None) -> Any:
     """By how much a probe moves a parameter. Only the torque's needs the causes' `sizes`."""
     if parameter == "torque":
