@@ -39,11 +39,11 @@ BOTH = {
     "induction": 0.06,
     "shape": 0.07,
 }
-WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 2.0, "wide_pitch": 8.0, "struts": 1.0}
+WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 2.0, "wide_pitch": 20.0, "struts": 1.0}
 EXPECTED = {"vawt": BOTH | WIDE, "hawt": BOTH}
 # No rig can tell these. The mount is at quarter or half chord, and either is as likely.
 STATED = {"turbulence": 0.15, "mount": 0.25 / math.sqrt(2), "omissions": 1.0}
-NOVELTY = {"vawt": 0.15, "hawt": 0.07}  # for each step: about the whole relative error at the peak
+NOVELTY = {"vawt": 0.1, "hawt": 0.07}  # for each step: about the whole relative error at the peak
 LOG_SPREAD = 0.5  # of a size about the expected one
 POINTS_A_RIG = 4  # the independent errors that a rig's curves amount to
 FREEDOM = 4  # of Student's t: its long tails keep one odd rig from setting every size
@@ -166,7 +166,7 @@ def thrust_size(rigs: list[Rig]) -> float:
 
 
 def ranges(kind: str, rigs: list[Rig]) -> dict[str, list[float]]:
-    traits = dict(zip(TRAITS, np.vstack([rig.traits for rig in rigs]).T, strict=True))
+    traits = dict(zip(TRAITS, np.vstack([rig.traits for rig in rigs]).T, strict=False))
     found = {name: [traits[name].min(), traits[name].max()] for name in NOVEL[kind]}
     found["log_reynolds"][1] = math.log(1e9) / STEPS["log_reynolds"]  # no new physics lies there
     return found

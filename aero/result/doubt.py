@@ -17,7 +17,7 @@ import yaml
 from aero.core.arrays import Floats, Records
 from aero.core.files import bundled
 from aero.result.case import default_model
-from aero.result.likeness import SCOPES, TRAITS, blade_of, likeness, novelty
+from aero.result.likeness import SCOPES, TRAITS, Place, blade_of, likeness, place_of
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
 from aero.solver import Model
@@ -50,10 +50,10 @@ CAUSES = {
     "induction": Cause("torque", 0.5, "design", "the induction"),
     "wide_drag": Cause("torque", 0.5, "design", "the losses of wide blades"),
     "wide_shape": Cause("torque", 0.0, "point", "the unsteady flow round wide blades"),
-    "wide_pitch": Cause("torque", 0.0, "design", "pitch on wide blades"),
+    "wide_pitch": Cause("torque", 0.5, "design", "pitch on wide blades"),
     "struts": Cause("torque", 0.5, "point", "the struts, which are not given"),
     "shape": Cause("torque", 0.0, "point", "the shape of the CP curve"),
-    "novelty": Cause("torque", 0.0, "design", "a design unlike any measured one"),
+    "novelty": Cause("torque", 0.0, "novelty", "a design unlike any measured one"),
     "omissions": Cause("torque", 0.5, "point", "the corrections that the model leaves out"),
     "thrust": Cause("force", 0.5, "design", "the thrust's momentum balance"),
 }
@@ -87,8 +87,11 @@ class Prior:
     def ranges(self) -> Floats:
         return np.array([self.measured.get(name, [-math.inf, math.inf]) for name in TRAITS]).T
 
+    def place(self, rotor: Rotor, points: Records) -> Place:
+        return place_of(rotor, points, *self.ranges)
+
     def sizes_at(
-        self, rotor: Rotor, model: Model, points: Records, traits: Floats, cq: Floats
+        self, rotor: Rotor, model: Model, points: Records, novelty: Floats, cq: Floats
     ) -> Floats:
         """(E2) One deviation of each cause, in its parameter's unit, indexed [point, cause]."""
         blade, tsr = blade_of(rotor), points["tsr"]
@@ -101,10 +104,10 @@ class Prior:
             "induction": abs(cq),
             "wide_drag": blade.width**2 * blade.drag_moment * tsr * tsr,
             "wide_shape": blade.width**2 * typical,
-            "wide_pitch": blade.width * pitch * typical,
+            "wide_pitch": blade.width**2 * pitch * typical,
             "struts": blade.lacks_struts * blade.width * typical,
             "shape": typical,
-            "novelty": typical * novelty(traits, *self.ranges),
+            "novelty": typical * novelty,
             "omissions": typical * self._omissions(rotor, model, points),
         }
         sizes = np.empty((len(CAUSES), len(points)))
@@ -264,8 +267,8 @@ def _drawn(traits: Floats, member: Member) -> Floats:
     own = np.zeros((len(traits), len(CAUSES)))
     for part in _parts(len(traits), _WAVES):
         for scope, chosen in _OF_SCOPE.items():
-            count = SCOPES[scope]
-            angles = np.einsum("it,tw->iw", traits[part, :count], waves[:count]) + phases
+            own_traits = SCOPES[scope]
+            angles = np.einsum("it,tw->iw", traits[part, own_traits], waves[own_traits]) + phases
             own[part, chosen] = np.einsum("iw,wc->ic", np.cos(angles), heights[:, chosen])
     return np.asarray(np.sqrt(_SHARED) * common + np.sqrt((1 - _SHARED) * 2 / _WAVES) * own)
 
@@ -275,7 +278,7 @@ def _random_numbers(member: Member) -> tuple[Floats, ...]:
     """Members come in opposite pairs, so that few have the right mean."""
     pair, sign = member.number // 2, (-1) ** member.number
     random = np.random.default_rng([member.seed, pair, 1])
-    waves = random.standard_normal((len(TRAITS), _WAVES))
+    waves = random.standard_normal((2 * len(TRAITS), _WAVES))
     phases = random.uniform(0, 2 * math.pi, _WAVES)
     heights = random.standard_normal((_WAVES, len(CAUSES)))
     return (

@@ -20,7 +20,6 @@ from aero.core.fluid import Fluid
 from aero.result import doubt
 from aero.result.case import Case, default_model, evaluate, make_case
 from aero.result.doubt import MOVES, PARAMETERS, Effects, Evidence
-from aero.result.likeness import traits_at
 from aero.result.perturbed import perturbed, probing, step_of
 from aero.rotor.kinds import Rotor
 from aero.solver import Model
@@ -176,8 +175,9 @@ def _response(
     """`changes` are for a step of each parameter, and `exact` ones for a unit of it."""
     model = perturbed(case.model)
     rotor, points = model.as_built(case.rotor, case.points)
-    prior, traits = model.prior_for(rotor), traits_at(rotor, points)
-    sizes = prior.sizes_at(rotor, model.base, points, traits, cq)
+    prior = model.prior_for(rotor)
+    traits, novelty = prior.place(rotor, points)
+    sizes = prior.sizes_at(rotor, model.base, points, novelty, cq)
     shape = changes.shape[:-1]
     if shape[: len(case.shape)] != case.shape:
         raise ValueError(f"A quantity of shape {shape} does not begin with the axes {case.shape}.")

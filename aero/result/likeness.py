@@ -17,12 +17,12 @@ from aero.rotor.vertical import VerticalRotor
 from aero.section.tables import USUAL_THICKNESS, traits_of
 
 STEPS = {
-    "thickness": 0.06,
+    "thickness": 0.08,
     "zero_lift": math.radians(4),
-    "stall_range": math.radians(6),
-    "log_drag": math.log(1.5),
-    "log_solidity": math.log(2),
-    "log_width": math.log(2),  # chord over radius
+    "stall_range": math.radians(10),
+    "log_drag": math.log(2),
+    "log_solidity": math.log(3),
+    "log_width": math.log(3),  # chord over radius
     "log_aspect": math.log(4),
     "pitch_schedule": math.radians(10),
     "helix": math.radians(120),
@@ -31,18 +31,21 @@ STEPS = {
     "ti": 0.2,
     "blockage": 0.15,
     "skew": math.radians(20),
-    "log_tsr": math.log(1.4),
+    "log_tsr": math.log(1.35),  # of λ + ½, scaled so that rotors of any solidity peak alike
 }
 TRAITS = tuple(STEPS)
 SCOPES = {
-    "airfoil": TRAITS.index("log_solidity"),
-    "design": TRAITS.index("log_tsr"),
-    "point": len(TRAITS),
+    "airfoil": slice(TRAITS.index("log_solidity")),
+    "design": slice(TRAITS.index("log_tsr")),
+    "point": slice(len(TRAITS)),
+    "novelty": slice(len(TRAITS), 2 * len(TRAITS)),
 }
-"""How many of the traits, from the first, an error of each scope changes with."""
+"""The columns of a `Place` that an error of each scope changes with."""
 
 _STRIPS = (np.arange(16) + 0.5) / 16  # their middles, along the blade
 _TYPICAL_RE = 3e5  # at which airfoils are compared
+_PEAK_EXPONENT = 0.35  # the best λ + ½ falls about as this power of the solidity
+_UNRELATED = 2.0  # over √2, the steps between two designs that are novel in different traits
 _STEP_SIZES = np.array([*STEPS.values()])
 
 
@@ -109,8 +112,17 @@ def airfoil_traits(polar: Polar) -> tuple[float, ...]:
     return polar.thickness or USUAL_THICKNESS, zero_lift, stall_range, math.log(drag + 1e-3)
 
 
-def traits_at(rotor: Rotor, points: Records) -> Floats:
-    """In steps, indexed [point, trait]."""
+class Place(NamedTuple):
+    """Where some operating points of a rotor lie among all designs."""
+
+    traits: Floats
+    """For each point its `TRAITS` in steps, and then the direction in which they are novel."""
+    novelty: Floats
+    """(E5) The distance in steps from the ranges that the measured rotors cover."""
+
+
+def place_of(rotor: Rotor, points: Records, least: Floats, most: Floats) -> Place:
+    """`least` and `most` are the measured ranges of the traits, in steps."""
     blade, tsr = blade_of(rotor), points["tsr"]
     traits = np.empty((len(points), len(TRAITS)))
     traits[:] = blade.traits
@@ -120,18 +132,16 @@ def traits_at(rotor: Rotor, points: Records) -> Floats:
     log_reynolds[:] = np.log(speed * blade.chord / points["viscosity"])
     ti[:], blockage[:] = points["ti"], points["blockage"]
     skew[:] = np.hypot(points["yaw"], skew + points["tilt"])
-    log_tsr[:] = np.log(tsr + 0.5)
-    return traits / _STEP_SIZES
+    log_tsr[:] = np.log(tsr + 0.5) + _PEAK_EXPONENT * blade.traits[TRAITS.index("log_solidity")]
+    traits /= _STEP_SIZES
+    beyond = traits - np.minimum(np.maximum(traits, least), most)
+    novelty = np.sqrt((beyond * beyond).sum(axis=1))
+    direction = beyond * (_UNRELATED / (novelty[:, None] + 1e-9))
+    return Place(np.concatenate([traits, direction], axis=1), novelty)
 
 
 def likeness(one: Floats, other: Floats, scope: str) -> Floats:
     """(E4) From 1 for the same traits to 0 for unlike ones, indexed [one, other]."""
-    a, b = one[:, : SCOPES[scope]], other[:, : SCOPES[scope]]
+    a, b = one[:, SCOPES[scope]], other[:, SCOPES[scope]]
     squares = (a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * np.einsum("it,jt->ij", a, b)
     return np.asarray(np.exp(-0.5 * np.maximum(squares, 0)))
-
-
-def novelty(traits: Floats, least: Floats, most: Floats) -> Floats:
-    """(E5) The distance in steps from the ranges that the measured rotors cover."""
-    beyond = traits - np.minimum(np.maximum(traits, least), most)
-    return np.asarray(np.sqrt((beyond * beyond).sum(axis=1)))

@@ -15,7 +15,7 @@ from aero.core.arrays import Floats, Records
 from aero.core.errors import InputError
 from aero.result.case import make_case
 from aero.result.doubt import MOVES, PARAMETERS, Evidence, Member, Prior, fitted, values_at
-from aero.result.likeness import airfoil_traits, traits_at
+from aero.result.likeness import airfoil_traits
 from aero.rotor.kinds import Rotor
 from aero.section.tables import USUAL_THICKNESS
 from aero.solver import Distribution, Model
@@ -134,9 +134,9 @@ class _Change:
         self.drawn = len(points) and (model.evidence is not None or model.member is not None)
         self.values: dict[str, Any] = dict.fromkeys(PARAMETERS, 0.0)
         if self.drawn or self.probed == "torque":
-            self.traits = traits_at(rotor, points)
+            self.place = self.prior.place(rotor, points)
         if self.drawn:
-            self.causes = values_at(self.traits, model.evidence, model.member)
+            self.causes = values_at(self.place.traits, model.evidence, model.member)
             self.values = self._parameters(self._sizes(np.zeros(len(points))))
             self.values |= {n: round(float(self.values[n][0]), 4) for n in ("drag", "stall")}
         if self.probed not in ("", "torque"):
@@ -167,7 +167,7 @@ class _Change:
         return added, force
 
     def _sizes(self, cq: Floats) -> Floats:
-        return self.prior.sizes_at(self.rotor, self.model.base, self.points, self.traits, cq)
+        return self.prior.sizes_at(self.rotor, self.model.base, self.points, self.place.novelty, cq)
 
     def _parameters(self, sizes: Any) -> dict[str, Any]:
         """(E1) Each parameter is the sum of its causes."""

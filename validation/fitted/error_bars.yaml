@@ -1,13 +1,13 @@
 # Written by validation/fit_error_bars.py. docs/theory/error-bars.md explains each entry.
 vawt:
-  sizes: {drag: 0.9227, stall: 0.04997, transition: 0.1786, incidence: 0.009022, induction: 0.05322, shape: 0.0863,
-    curvature: 0.08722, wide_drag: 0.07188, wide_shape: 2.864, wide_pitch: 6.837, struts: 0.9394, turbulence: 0.15,
-    mount: 0.1768, omissions: 1.0, novelty: 0.15, thrust: 0.1026}
+  sizes: {drag: 0.9148, stall: 0.04958, transition: 0.1783, incidence: 0.008995, induction: 0.05324, shape: 0.08605,
+    curvature: 0.08802, wide_drag: 0.07186, wide_shape: 2.905, wide_pitch: 17.86, struts: 0.9654, turbulence: 0.15,
+    mount: 0.1768, omissions: 1.0, novelty: 0.1, thrust: 0.1026}
   measured:
-    thickness: [2.0, 4.0]
+    thickness: [1.5, 3.0]
     zero_lift: [-1.131, 0.166]
-    log_solidity: [-4.059, 0.585]
-    log_width: [-4.059, -0.415]
+    log_solidity: [-2.561, 0.3691]
+    log_width: [-2.561, -0.2619]
     log_aspect: [-0.3685, 0.4037]
     pitch_schedule: [0.0, 0.0]
     helix: [0.0, 0.0]
@@ -20,11 +20,11 @@ vawt:
     tip_drag: 0.02637, wake_encounters: 0.1986, struts: 0.3028, junctions: 0.256, shaft: 0.02543, expansion: 0.101,
     shared_wake: 0.0844, blockage: 0.2159, planar: 0.3042}
 hawt:
-  sizes: {drag: 0.8598, stall: 0.05215, transition: 0.1807, incidence: 0.008542, induction: 0.05602, shape: 0.06014,
+  sizes: {drag: 0.8587, stall: 0.05195, transition: 0.1805, incidence: 0.008524, induction: 0.05582, shape: 0.0596,
     turbulence: 0.15, mount: 0.1768, omissions: 1.0, novelty: 0.07, thrust: 0.08688}
   measured:
-    thickness: [1.423, 3.545]
-    log_solidity: [-4.095, -3.485]
+    thickness: [1.068, 2.659]
+    log_solidity: [-2.584, -2.199]
     log_reynolds: [7.26, 14.95]
     ti: [0.0, 0.4]
     blockage: [0.0, 1.307]
