@@ -62,14 +62,14 @@ class Site:
             raise InputError("--shape goes with --mean-wind or --scale.")
         histogram = self.histogram
         if self.series:
-            from aero.io.wind_record import is_wasp
+            from aero.io.formats.wasp import is_wasp
 
             if len(self.series) > 1 or not is_wasp(self.series[0]):
                 return reading.series(self.series, **heights)
             histogram = self.series[0]
-        refuse("needs a wind log as --series.", reading)
         if histogram:
-            return aero.operation.read_histogram(histogram, **heights)
+            return reading.histogram(histogram, **heights)
+        refuse("needs a wind log as --series.", reading)
         return self._weibull(heights)
 
     def for_rotor(

@@ -10,6 +10,7 @@ from typing import Any
 from aero import field
 from aero.cli import output
 from aero.cli.options import numbers
+from aero.cli.site_options import pairs, split
 from aero.core.errors import InputError
 from aero.field import FieldResult, LogAccount
 from aero.field import result as tables
@@ -27,8 +28,8 @@ def log_format(
     base = field.LogFormat() if mapping is None else field.LogFormat.from_file(mapping)
     return replace(
         base,
-        columns={**base.columns, **_pairs("--column", columns, "wind_speed=WS1")},
-        units={**base.units, **_pairs("--unit", units, "power=kW")},
+        columns={**base.columns, **pairs("--column", columns, "wind_speed=WS1")},
+        units={**base.units, **pairs("--unit", units, "power=kW")},
         **given(**others),
     )
 
@@ -45,7 +46,7 @@ def with_filters(
     without: list[str] | None,
 ) -> field.Procedure:
     procedure = find_procedure(preset)
-    periods = tuple(_split("--exclude", text, "/", "START/END") for text in exclude or ())
+    periods = tuple(split("--exclude", text, "/", "START/END") for text in exclude or ())
     filters = (
         field.Excluded(periods) if periods else None,
         None if sector is None else field.Sector(*_two("--sector", sector, "330:30")),
@@ -99,7 +100,7 @@ def efficiency(text: str | None) -> Any:
     try:
         return None if text is None else float(text)
     except ValueError:
-        from aero.operation.readers import read_efficiency
+        from aero.operation.curve_readers import read_efficiency
 
         return read_efficiency(str(text))
 
@@ -108,18 +109,6 @@ def _choice(flag: str, word: str, known: dict[str, Any]) -> Any:
     if word.lower() not in known:
         raise InputError(f"{flag} must be one of {', '.join(known)}, not {word!r:.40}.")
     return known[word.lower()]
-
-
-def _split(flag: str, text: str, mark: str, example: str) -> tuple[str, str]:
-    first, _, second = (part.strip() for part in text.partition(mark))
-    if not (first and second):
-        raise InputError(f"{flag}: cannot read {text!r:.60}. Write it as {example}.")
-    return first, second
-
-
-def _pairs(flag: str, texts: list[str] | None, example: str) -> dict[str, str]:
-    pairs = (_split(flag, text, "=", example) for text in texts or ())
-    return {channel.lower().replace("-", "_"): value for channel, value in pairs}
 
 
 def _two(flag: str, text: str, example: str) -> tuple[float, float]:

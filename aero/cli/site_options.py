@@ -4,16 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import aero
 from aero.cli.flow import Air, Flow
-from aero.cli.groups import given, panel, refuse
+from aero.cli.groups import given, panel, power, refuse
+from aero.cli.options import numbers
 from aero.cli.turbine_options import Bounds
 from aero.core.errors import InputError
 
 if TYPE_CHECKING:
-    from aero.operation import PowerCurve, WindSeries
+    from aero.operation import Histogram, PowerCurve, WindSeries
     from aero.operation.wind import Wind
     from aero.rotor.kinds import Rotor
 
@@ -31,15 +32,29 @@ class CurveFile:
         float | None, _curve("--area", "Swept, in m², to check the curve against Betz's limit.")
     ] = None
     diameter: Annotated[float | None, _curve("--diameter", "Of a disc in m, for --area.")] = None
+    column: Annotated[
+        list[str] | None, _curve("--curve-column", "wind_speed or power.", "NAME=HEADING")
+    ] = None
+    unit: Annotated[list[str] | None, _curve("--curve-unit", "As in power=kW.", "NAME=UNIT")] = None
 
     def read(self, air: Air, flow: Flow, bounds: Bounds) -> "PowerCurve":
         """The file's curve, scaled to the site's density if that is given."""
-        others = replace(without_shear(flow), water=False), replace(bounds, cut_out=None)
-        refuse("needs a rotor, not a power curve.", *others)
+        usable = replace(bounds, cut_out=None, regulation=None, rated_power=None)
+        refuse(
+            "needs a rotor, not a power curve.", replace(without_shear(flow), water=False), usable
+        )
         if self.diameter is not None and (self.area is not None or self.diameter <= 0):
             raise InputError("Give either --area or a --diameter above 0.")
         area = self.area if self.diameter is None else math.pi / 4 * self.diameter**2
-        curve = aero.operation.read_power_curve(self.path or "", area=area)
+        curve = aero.operation.read_power_curve(
+            self.path or "",
+            area=area,
+            rated_power=power("--rated-power", bounds.rated_power) if bounds.rated_power else None,
+            columns=pairs("--curve-column", self.column, "power=P_el"),
+            units=pairs("--curve-unit", self.unit, "power=kW"),
+        )
+        if bounds.regulation:
+            curve = replace(curve, regulation=cast(Any, bounds.regulation.lower()))
         if air != Air() or flow.water:
             return curve.at_density(air.fluid(flow.water).density)
         if curve.density is None:
@@ -95,6 +110,9 @@ class Reading:
     mapping: Annotated[
         Path | None, _log("--mapping", "Columns and units, as for `aero field`.", "FILE")
     ] = None
+    point: Annotated[
+        str | None, _log("--point", "The place in a grid such as ERA5's.", "LATITUDE,LONGITUDE")
+    ] = None
     keep_stuck: Annotated[bool, _log("--keep-stuck", "Keep readings that stop changing.")] = False
     max_gap: Annotated[
         float, _log("--max-gap", "A turbine is parked after a gap of more seconds than this.")
@@ -107,9 +125,29 @@ class Reading:
         chosen = log_format(
             self.mapping, self.column, self.unit, keep_stuck=self.keep_stuck or None, **others
         )
+        keywords["point"] = None if self.point is None else numbers("--point", self.point)
         return aero.operation.read_wind(
             logs, max_gap=self.max_gap, log_format=chosen, progress=True, **keywords
         )
+
+    def histogram(self, path: Path, **keywords: Any) -> "Histogram":
+        refuse("needs a wind log as --series.", replace(self, column=None, unit=None))
+        keywords["columns"] = pairs("--column", self.column, "frequency=Hours")
+        keywords["units"] = pairs("--unit", self.unit, "wind_speed=km/h")
+        return aero.operation.read_histogram(path, **keywords)
+
+
+def split(flag: str, text: str, mark: str, example: str) -> tuple[str, str]:
+    first, _, second = (part.strip() for part in text.partition(mark))
+    if not (first and second):
+        raise InputError(f"{flag}: cannot read {text!r:.60}. Write it as {example}.")
+    return first, second
+
+
+def pairs(flag: str, texts: list[str] | None, example: str) -> dict[str, str]:
+    """From options of the form NAME=VALUE."""
+    found = (split(flag, text, "=", example) for text in texts or ())
+    return {name.lower().replace("-", "_"): value for name, value in found}
 
 
 def without_shear(flow: Flow) -> Flow:

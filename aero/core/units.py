@@ -32,13 +32,16 @@ _SPELLINGS = {
     Unit("in", "length", 0.0254): "in inch inches",
     Unit("ft", "length", 0.3048): "ft foot feet",
     Unit("m/s", "speed"): "m/s ms-1 ms1 ms mps m/sec meters/second metres/second meterspersecond "
-    "metrespersecond",
+    "metrespersecond m/second metersecond-1 msec-1",
     Unit("km/h", "speed", 1 / 3.6): "km/h kmh kph kmh-1 kmph km/hr kilometersperhour "
-    "kilometresperhour",
-    Unit("mph", "speed", 0.44704): "mph mi/h milesperhour",
-    Unit("kn", "speed", 1852 / 3600): "kn kt kts knt knot knots",
+    "kilometresperhour km/hour km/u km/t",
+    Unit(
+        "mph", "speed", 0.44704
+    ): "mph mp/h mi/h mi/hr mile/h miles/h miles/hr miles/hour milesperhour",
+    Unit("kn", "speed", 1852 / 3600): "kn kt kts knt knot knots knoten noeuds nœuds nudos nodi",
     Unit("ft/s", "speed", 0.3048): "ft/s fps ft/sec feetpersecond",
     Unit("cm/s", "speed", 0.01): "cm/s cms-1 cm/sec",
+    Unit("mm/s", "speed", 0.001): "mm/s mms-1 mm/sec",
     Unit("rpm", "rotation"): "rpm 1/min min-1 r/min rev/min u/min tr/min",
     Unit("rad/s", "rotation", RPM): "rad/s rads-1 rads rad/sec radps",
     Unit("Hz", "rotation", 60): "hz rps rev/s",
@@ -55,7 +58,7 @@ _SPELLINGS = {
     Unit("A", "current"): "a amp amps ampere amperes adc",
     Unit("kA", "current", 1e3): "ka",
     Unit("mA", "current", 1e-3): "ma",
-    Unit("deg", "angle"): "deg ° o grad degree degrees degs degn °n",
+    Unit("deg", "angle"): "deg ° o grad degree degrees degs degn °n degt degtrue degreestrue",
     Unit("rad", "angle", 180 / math.pi): "rad radian radians",
     Unit("°C", "temperature", 1, 273.15): "°c c degc celsius degreesc oc",
     Unit("K", "temperature"): "k kelvin degk",
@@ -69,7 +72,7 @@ _SPELLINGS = {
     Unit("mmHg", "pressure", 133.3224): "mmhg",
     Unit("kg/m³", "density"): "kg/m3 kgm-3 kgm3",
     Unit("lb/ft³", "density", 16.01846): "lb/ft3 lbs/ft3 lbm/ft3",
-    Unit("fraction", "ratio"): "fraction - 1",
+    Unit("fraction", "ratio"): "fraction - 1 pu",
     Unit("%", "ratio", 0.01): "% percent pct",
     Unit("-", "coefficient"): "- – 1 / dimensionless nondimensional",
     Unit("%", "coefficient", 0.01): "% percent pct",
@@ -83,6 +86,11 @@ _UNITS = {(word, unit.kind): unit for unit, words in _SPELLINGS.items() for word
 PURE_NUMBERS = ("coefficient", "reynolds")
 """The kinds whose units are only ways to write a number."""
 _ANY_UNIT = {word for word, kind in _UNITS if kind not in PURE_NUMBERS}
+_SCALED_UNIT = re.compile(
+    r"[x×*]? ?(10\^(?P<power>-?\d\d?)|1/(?P<divisor>10+)"
+    r"|(?P<thousands>[1-9]\d*([, ]000)+)|(?P<factor>\d*[.,]?\d+(e[-+]?\d\d?)?))"
+    r" ?[x×*·]? ?(?P<unit>[^\d\s.,].*)"
+)
 
 
 def _plain(text: str) -> str:
@@ -103,6 +111,28 @@ def find_unit(text: str, kind: str) -> Unit | None:
 def is_unit(text: str) -> bool:
     """Whether `text` spells a unit of any kind."""
     return _plain(text).lower() in _ANY_UNIT
+
+
+def split_factor(text: str) -> tuple[float, str]:
+    """(0.1, "m/s") from "0.1 m/s", and (1, text) where no factor leads a known unit."""
+    match = _SCALED_UNIT.fullmatch(text.strip())
+    if is_unit(text) or not match or not is_unit(match["unit"]):
+        return 1.0, text
+    if match["power"]:
+        return 10.0 ** int(match["power"]), match["unit"]
+    if match["divisor"]:
+        return 1 / float(match["divisor"]), match["unit"]
+    digits = re.sub("[, ]", "", match["thousands"] or "") or match["factor"].replace(",", ".")
+    return (float(digits), match["unit"]) if float(digits) else (1.0, text)
+
+
+def scaled_unit(text: str, kind: str) -> Unit | None:
+    """Like `find_unit`, with any factor before the unit taken in."""
+    factor, bare = split_factor(text)
+    unit = find_unit(bare, kind)
+    if unit is None or factor == 1:
+        return unit
+    return unit._replace(name=f"{factor:g} {unit.name}", scale=factor * unit.scale)
 
 
 def units_of(kind: str) -> list[Unit]:

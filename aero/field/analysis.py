@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from aero.core.arrays import Floats, fraction
+from aero.core.arrays import Floats, fraction, number
 from aero.core.errors import InputError
 from aero.core.fluid import AIR
 from aero.field.averaging import (
@@ -27,7 +27,7 @@ from aero.field.result import FieldResult, doubts, premises
 from aero.field.setting import Geometry, Weather, geometry, interpolate
 from aero.io.logs.columns import AmbiguousError, MissingColumnError
 from aero.io.logs.log import LogAccount
-from aero.io.logs.log_format import LogFormat, one_number
+from aero.io.logs.log_format import LogFormat
 from aero.io.logs.stamps import SECOND
 from aero.io.logs.stream import Logs, LogStream
 from aero.rotor.kinds import Rotor
@@ -111,9 +111,9 @@ def analyse(
 
         rotor = load_rotor(rotor)
     shape = geometry(rotor, diameter, height, area, chord)
-    ti = one_number("ti", fraction("ti", ti))
-    above_barometer = one_number("above_barometer", above_barometer, -9e3, 9e3)
-    inertia = one_number("inertia", inertia, 0)
+    ti = number("ti", fraction("ti", ti))
+    above_barometer = number("above_barometer", above_barometer, -9e3, 9e3)
+    inertia = number("inertia", inertia, 0)
     averager = Averager(steps.average, Losses(efficiency, friction_torque), inertia)
     campaign = Campaign(
         logs, steps, log_format or LogFormat(), shape.area,
@@ -213,7 +213,7 @@ class Campaign:
     ) -> None:
         if weather is not None and density is not None:
             raise InputError("Give --density or --weather, not both.")
-        self._density = None if density is None else one_number("density", density, 0.01, 2000)
+        self._density = None if density is None else number("density", density, 0.01, 2000)
         by_tsr = isinstance(procedure.bins, TsrBins)
         required, optional = ["wind_speed"], ["rotor_speed", "rotor_speed_min", "wind_std", "ti"]
         # Only the default procedure turns to wind bins where there is no rotor speed.

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Self
 
+from aero.core.arrays import number
 from aero.core.errors import InputError, did_you_mean
 from aero.field.binning import TiClasses, TsrBins, WindBins, WindClasses
 from aero.field.curve import Cubic, Fit, Spline
@@ -20,7 +21,6 @@ from aero.field.filters import (
     Unsteady,
     YawError,
 )
-from aero.io.logs.log_format import one_number
 
 _MOST_RUNS = 200
 _THROUGH_RUNS = Spline(0.995, adaptive=True)  # too few points to find the smoothing from
@@ -53,7 +53,7 @@ class Procedure:
 
     def __post_init__(self) -> None:
         if self.average is not None:
-            object.__setattr__(self, "average", one_number("average", self.average, 0.01, 86_400))
+            object.__setattr__(self, "average", number("average", self.average, 0.01, 86_400))
         object.__setattr__(self, "filters", tuple(self.filters))
         if not all(isinstance(test, Filter) for test in self.filters):
             raise InputError("filters must hold instances of aero.field.Filter.")

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aero.core.arrays import Floats, Ints
+from aero.core.arrays import Floats, Ints, positive_number
 from aero.core.errors import InputError
 from aero.core.fluid import AIR, DENSEST_GAS, GAS_CONSTANT, GRAVITY, WATER, Fluid
 from aero.io.logs import read_log
 from aero.io.logs.columns import MissingColumnError, air_density
 from aero.io.logs.log import LogAccount
-from aero.io.logs.log_format import LogFormat, positive_number
+from aero.io.logs.log_format import LogFormat
 from aero.io.logs.stamps import HOUR
 from aero.io.logs.stream import WEATHER_CHANNELS, Logs
 from aero.rotor.kinds import Rotor

@@ -1,37 +1,36 @@
-"""How a table is laid out: its delimiter, its decimal mark, and the headings over its columns."""
+"""The grammar of a plain table: its delimiter, its decimal mark, and which rows are its header."""
 
 import csv
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise, takewhile
 from statistics import median_high
 from typing import NamedTuple
 
 from aero.core.errors import InputError
-from aero.core.units import is_unit
-from aero.io.text import decimal_mark, is_number
+from aero.core.units import find_unit, is_unit
+from aero.io.headings import parse_heading
+from aero.io.text import decimal_mark, is_number, is_reading, split_reading
 
 Row = list[str]
+SAMPLE_LINES = 400
+STAMP = r"(\d{1,4}[-/. ]\w{1,3}[-/. ]\d{1,4}[T ]+)?\d\d?:\d\d[\d:.+-]*( ?[AP]M|Z)?"
+DATE = r"\d{4}([-/.]\d\d?){2}|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d){1,2}"
 
 _DELIMITERS = ("\t", ";", "|", ",", None)  # the first wins a tie
-_SAMPLE_LINES = 400
 _TITLE_ROWS = 6
 _LONGEST_LINE = 100_000
+# For finding the header a stamp counts as a number, or a row without readings would pass for one.
+_STAMP_CELL = re.compile(rf'(?<![^,;\t|"])({STAMP}|{DATE})(?="?([,;\t|]|$))')
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]?([,;\t]|$))|!|%|//)+")  # but #N/A is a cell
-_BRACKETED = re.compile(r"(.*)[\[({]([^\[\](){}]*)[\])}]")
 _LIKE_A_UNIT = re.compile(
     r"[\[(].*[\])]|[x×*] ?1.*|10\^.*|°.?|deg\w*|rad\w*|.*/s|k?n.?m|k?n|kg/m.*", re.IGNORECASE
 )
 _MOST_LINES_IN_CELL = 10
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|]) *"[^"]+$')
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_TEN = r"(?:10\^[-+]?\d\d?|(?:1(?:\.0*)?)?e[-+]?\d\d?|1(?:0{0,2}(?:[, ]000)+|0{1,9})|0\.0{0,9}1)"
 _TIMES = r"[x×*·⋅]"
-_FACTOR_LAST = re.compile(rf"(.+?)[\s_,]*({_TIMES}|/)[\s_]*({_TEN})", re.IGNORECASE)
-_FACTOR_FIRST = re.compile(rf"({_TIMES})?\s*({_TEN})(?![\d.^])\s*{_TIMES}?\s*(.*)", re.IGNORECASE)
 _POWER = r"10(?:\^-?\d|\*\*-?\d|[⁻²³⁴⁵⁶]+|0*)|1[eE][-+]?\d+"
 _SPACED_CELL = re.compile(  # quoted, or a word with any scale factor and any unit in brackets
     rf'"[^"]*"|(?:(?:{_POWER}) (?:{_TIMES} )?(?=[Cc]_?[DdLlMmPpTtQq]\b))?[^\s"]+'
@@ -45,112 +44,70 @@ _PHRASE = re.compile(  # names of several words, which a single space does not p
 )
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """What must be known of a table to read its rows."""
 
-    delimiter: str | None
-    """None for runs of spaces."""
-    decimal: str
     headings: tuple[str, ...]
     """As written, with the unit from a row of units added in brackets. Empty if there are none."""
     skip: int
     """The lines before the data, empty ones included."""
     header_lines: tuple[int, ...] = ()
     """The line of the names and any line of units, from 0."""
+    delimiter: str | None = "\t"
+    """None for runs of spaces."""
+    decimal: str = "."
 
 
-class Heading(NamedTuple):
-    """The parts of a heading such as "Power x 1000 [W]"."""
-
-    name: str
-    unit: str = ""
-    factor: float = 1.0
-    """A power of ten."""
-    is_unit_factor: bool = True
-    """Whether the cells surely count in units of `factor`, as in "Re/1e6" and "[1000 W]".
-
-    After a times sign, authors mean either that or the opposite.
-    """
-
-
-def sniff(text: str, name: str) -> Layout:
+def sniff(
+    text: str, name: str, known: Callable[[list[Row]], Layout | None] | None = None
+) -> Layout:
     """Find the layout of a table from its first lines.
 
     Args:
         text: The table, or just the head of a long one.
         name: The file's name, for messages.
+        known: Gives the header of a known format, from the rows.
     """
-    lines = [line[:_LONGEST_LINE] for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
+    lines = [line[:_LONGEST_LINE] for line in text.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]]
     lines = join_quoted(lines)
     comments = [is_comment(line) for line in lines]
-    bare = [uncommented(line) for line in lines]
+    bare = [_STAMP_CELL.sub("0", uncommented(line)) for line in lines]
     candidates = []
     for delimiter in _DELIMITERS:
         rows = [split_line(line, delimiter) for line in bare]
-        header_lines, skip = _header_lines(rows, comments)
-        headings = _with_units(*(rows[index] for index in header_lines))
-        body = [row for row, hidden in zip(rows[skip:], comments[skip:], strict=True) if not hidden]
-        numbers = sum(is_number(cell) for row in body for cell in row)
-        fitting = sum(0 < len(row) <= len(headings) for row in body)
-        score = numbers > 0, 2 * fitting > sum(map(bool, body)), numbers
-        candidates.append((score, Layout(delimiter, ".", headings, skip, header_lines), body))
+        layout = (own := known and known(rows)) or _find_header(rows, comments)
+        body = [rows[index] for index in range(layout.skip, len(rows)) if not comments[index]]
+        numbers = sum(is_reading(cell) for row in body for cell in row)
+        fitting = sum(0 < len(row) <= len(layout.headings) for row in body)
+        score = bool(own), numbers > 0, 2 * fitting > sum(map(bool, body)), numbers
+        candidates.append((score, layout._replace(delimiter=delimiter), body))
     score, layout, body = max(candidates, key=lambda found: found[0])
-    if not score[0]:
-        raise InputError(f"{name} has no rows of numbers in its first {_SAMPLE_LINES} lines.")
+    if not score[1]:
+        raise InputError(f"{name} has no rows of numbers in its first {SAMPLE_LINES} lines.")
     cells = (cell for row in body for cell in row)
-    return replace(
-        layout, decimal=proven_mark(cells, name, "," if layout.delimiter == ";" else None)
-    )
+    return layout._replace(decimal=proven_mark(cells, name, layout.delimiter))
 
 
-def proven_mark(cells: Iterable[str], name: str, default: str | None = None) -> str:
+def sheet_layout(rows: Sequence[Row]) -> Layout:
+    """The layout of a table whose cells are parted already, as a spreadsheet's are."""
+    masked = [["0" if _STAMP_CELL.fullmatch(cell) else cell for cell in row] for row in rows]
+    return _find_header(masked, [False] * len(rows))
+
+
+def proven_mark(cells: Iterable[str], name: str, delimiter: str | None = None) -> str:
     """Like `decimal_mark`, but cells that leave it in doubt are an error."""
-    decimal = decimal_mark(cells, default)
-    if decimal is None:
-        raise InputError(
-            f"{name}: cannot tell whether a comma as in 1,234 marks decimals or thousands. "
-            "Save the file with decimal points and no thousands separator."
-        )
-    return decimal
-
-
-def split_heading(heading: str) -> tuple[str, str]:
-    """("wind_speed", "m/s") from "Wind speed [m/s]"; the unit is "" if no brackets hold one."""
-    name, unit = heading.strip(), ""
-    if (match := _BRACKETED.fullmatch(name)) and match[1].strip():
-        name, unit = match[1], match[2].strip()
-    return re.sub(r"[\s_.\-]+", "_", name.lower()).strip("_"), unit
-
-
-def parse_heading(heading: str) -> Heading:
-    """Part a heading's name from its unit and its scale factor, keeping their letter case."""
-    name, unit = plain_powers(heading).strip(), ""
-    factor, is_unit_factor = 1.0, True
-    while (match := _BRACKETED.fullmatch(name)) and match[1].strip():
-        name, inside = match[1].strip(), match[2].strip().removeprefix("in ")
-        if scaled := _FACTOR_FIRST.fullmatch(inside):
-            factor, inside = _power_of_ten(scaled[2]), scaled[3]
-            is_unit_factor = bool(inside)
-        unit = f"{inside} {unit}".strip() if unit not in ("", "-") else inside
-    if match := _FACTOR_LAST.fullmatch(name):
-        return Heading(match[1], unit, factor * _power_of_ten(match[3]), match[2] == "/")
-    if (match := _FACTOR_FIRST.fullmatch(name)) and match[3]:
-        return Heading(match[3], unit, factor * _power_of_ten(match[2]), False)
-    return Heading(name, unit, factor, is_unit_factor)
-
-
-def plain_powers(text: str) -> str:
-    """The text with 10⁵, 10**5 and 10^{5} all written as 10^5."""
-    text = re.sub(
-        "(?<=10)[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), text
+    if decimal := decimal_mark(cells, "," if delimiter == ";" else None):
+        return decimal
+    raise InputError(
+        f"{name}: cannot tell whether a comma as in 1,234 marks decimals or thousands. "
+        "Save the file with decimal points and no thousands separator."
     )
-    return re.sub(r"10 ?(?:\^|\*\*) ?(?:[({]([-+]?\d+)[)}])?", r"10^\1", text)
 
 
-def _power_of_ten(text: str) -> float:
-    digits = re.sub("[, ]", "", text.lower()).replace("10^", "e")
-    return float("1" + digits if digits.startswith("e") else digits)
+def unit_cells(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """What any column of units says, as in "wind unit: knots"."""
+    at = [i for i, text in enumerate(headings) if re.search(r"(?<![a-z])units?$", text, re.I)]
+    return [f"{headings[i]}: {row[i]}" for i in at for row in rows if i < len(row)]
 
 
 def is_comment(line: str) -> bool:
@@ -180,10 +137,8 @@ def split_line(line: str, delimiter: str | None) -> Row:
     if _is_rule(line):
         return []
     if delimiter is None:
-        cells = _SPACED_CELL.findall(line)
-        if line.lstrip()[:1] in ("[", "("):  # a row of units
-            cells = line.split()
-        cells = [cell.strip('"') for cell in cells]
+        is_units = line.lstrip()[:1] in ("[", "(")
+        cells = line.split() if is_units else [word.text for word in _words(line)]
     elif '"' in line and len(line) <= _LONGEST_LINE:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
@@ -204,82 +159,67 @@ def plain_row(row: Row) -> Row:
     return ["".join(cell.lower().split()) for cell in row]
 
 
-def find_header(rows: Sequence[Row], comments: Sequence[bool]) -> tuple[tuple[str, ...], int]:
-    """The headings, and the count of rows before the data. Title rows are passed over."""
-    header_lines, skip = _header_lines(rows, comments)
-    return _with_units(*(rows[index] for index in header_lines)), skip
-
-
-def sheet_layout(rows: Sequence[Row]) -> Layout:
-    """The layout of a table whose cells are parted already, as a spreadsheet's are."""
-    header_lines, skip = _header_lines(rows, [False] * len(rows))
-    headings = _with_units(*(rows[index] for index in header_lines))
-    return Layout("\t", ".", headings, skip, header_lines)
-
-
-def _header_lines(rows: Sequence[Row], comments: Sequence[bool]) -> tuple[tuple[int, ...], int]:
-    """The rows of names and of units, where there are any, and the first row of data."""
-    if rows and rows[0][:1] == ["TOA5"] and len(rows) > 4:  # station, names, units, processing
-        return (1, 2), 4
-    counts = [
-        0 if hidden else sum(map(is_number, row))
-        for row, hidden in zip(rows, comments, strict=True)
-    ]
+def _find_header(rows: Sequence[Row], comments: Sequence[bool]) -> Layout:
+    """The header is the last row of words above the data, or the last two if one holds units."""
+    filled = [index for index, row in enumerate(rows) if row]
+    # "10 m" may head a column, unless the cells below carry units too.
+    later = (cell for i in filled[len(filled) // 2 :][:20] for cell in rows[i][:1] + rows[i][-1:])
+    is_value = is_reading if any(is_reading(c) != is_number(c) for c in later) else is_number
+    values = [sum(map(is_value, row)) for row in rows]
+    counts = [0 if hidden else count for count, hidden in zip(values, comments, strict=True)]
     numeric = [count for count in counts if count]
     usual = median_high(numeric[len(numeric) // 2 :] or [1])
-    filled = [index for index, row in enumerate(rows) if row]
+
+    def is_label(index: int, least_words: int) -> bool:
+        return not values[index] and sum(map(_is_word, rows[index])) >= least_words
+
     labels: list[int] = []
     for place, index in enumerate(filled):
-        if _is_label(rows[index], (usual + 1) // 2):
+        if is_label(index, (usual + 1) // 2):
             labels.append(index)
         elif 2 * counts[index] > usual:
             # A title such as "Re, 100000, Ncrit, 9" has numbers too, but a header comes soon.
-            soon = filled[place + 1 : place + _TITLE_ROWS]
             seen = [plain_row(rows[label]) for label in labels[-2:]]
             if not any(
-                _is_label(rows[i], usual)
-                and not comments[i]
-                and plain_row(rows[i]) not in seen
-                and counts[j]
-                for i, j in pairwise(soon)
+                is_label(i, usual) and not comments[i] and plain_row(rows[i]) not in seen
+                for i, j in pairwise(filled[place + 1 : place + _TITLE_ROWS])
+                if counts[j]
             ):
                 break
     labels = [index for index in labels if len(rows[index]) >= usual] or labels
     labels = [index for index in labels if not comments[index]] or labels
     if not labels:
-        return (), next((index for index, count in enumerate(counts) if count >= usual), 0)
-    *earlier, last = labels
-    if earlier and _holds_units(rows[last]) and len(rows[earlier[-1]]) >= len(rows[last]):
-        return (earlier[-1], last), last + 1
+        return Layout((), next((index for index, count in enumerate(counts) if count >= usual), 0))
+    lines, last = labels[-1:], labels[-1]
     below = rows[last + 1] if last + 1 < len(rows) else []
-    if _holds_units(below) and not any(map(is_number, below)):
-        return (last, last + 1), last + 2
-    return (last,), last + 1
+    if len(labels) > 1 and _holds_units(rows[last], rows[labels[-2]]):
+        lines = labels[-2:]
+    elif _holds_units(below, below) and not values[last + 1]:
+        lines.append(last + 1)
+    return Layout(with_units(*(rows[index] for index in lines)), lines[-1] + 1, tuple(lines))
 
 
 def _is_rule(line: str) -> bool:
     return not line.strip("-=_+|: \t") and any(mark * 3 in line for mark in "-=_")
 
 
-def _is_label(row: Row, least_words: int) -> bool:
-    return not any(map(is_number, row)) and sum(map(_is_word, row)) >= least_words
-
-
 def _is_word(cell: str) -> bool:
     return any(letter.isalpha() for letter in cell) and cell.lower() not in ("nan", "na", "n/a")
 
 
-def _holds_units(row: Row) -> bool:
-    filled = [cell for cell in row if cell]
-    return 2 * sum(is_unit(cell) or bool(_LIKE_A_UNIT.fullmatch(cell)) for cell in filled) > len(
-        filled
-    )
+def _holds_units(row: Row, names: Row) -> bool:
+    """Whether most cells are units; or one is a speed's, with a name above each cell."""
+    units = [is_unit(cell) or bool(_LIKE_A_UNIT.fullmatch(cell)) for cell in row if cell]
+    if row is not names and len(row) == len(names) > 3 and any(find_unit(c, "speed") for c in row):
+        return True
+    return len(names) >= len(row) and 2 * sum(units) > len(units)
 
 
-def _with_units(names: Sequence[str] = (), units: Sequence[str] = ()) -> tuple[str, ...]:
+def with_units(names: Sequence[str] = (), units: Sequence[str] = ()) -> tuple[str, ...]:
+    """Headings, from a row of names and a row of units."""
     bare = [unit.strip("[]() ") for unit in units] + [""] * len(names)
     return tuple(
-        f"{name} [{unit}]" if unit and not split_heading(name)[1] else name
+        f"{name} [{unit}]" if unit and not parse_heading(name).bracketed else name
         for name, unit in zip(names, bare, strict=False)
     )
 
@@ -318,11 +258,11 @@ def spaced_headings(header: Sequence[str], body: Sequence[str]) -> tuple[str, ..
     unit_line = uncommented(header[1])
     units = split_line(unit_line, None)
     if len(units) == len(names):
-        return _with_units(names, units)
+        return with_units(names, units)
     if not is_aligned:
         return None
     placed = _placed(_words(unit_line, re.compile(r"\S+")), columns)
-    return _with_units(names, [" ".join(word.text for word in words) for words in placed])
+    return with_units(names, [" ".join(word.text for word in words) for words in placed])
 
 
 def _names(line: str, width: int, widest: int, columns: list[_Words]) -> Row | None:
@@ -336,7 +276,7 @@ def _names(line: str, width: int, widest: int, columns: list[_Words]) -> Row | N
         return punctuated
     if "/" in phrases:
         names = [name.strip() for name in " ".join(phrases).split(" / ")]
-        spans_the_rest = " " in split_heading(names[-1])[0].replace("_", " ")
+        spans_the_rest = bool(re.search(r"[\s_.-]", parse_heading(names[-1]).label))
         if spans_the_rest and not _PHRASE.match(names[-1]):
             return names + [""] * (widest - len(names))
         return names if len(names) <= widest else None
@@ -359,7 +299,11 @@ def _names(line: str, width: int, widest: int, columns: list[_Words]) -> Row | N
 
 
 def _words(line: str, cell: re.Pattern[str] = _SPACED_CELL) -> list[_Words]:
-    return [_Words(match[0].strip('"'), *match.span()) for match in cell.finditer(line)]
+    words = [_Words(match[0].strip('"'), *match.span()) for match in cell.finditer(line)]
+    pairs = zip(words[::2], words[1::2], strict=False)
+    joined = (_Words(f"{a.text} {b.text}", a.start, b.end) for a, b in pairs)
+    readings = [*takewhile(lambda word: split_reading(word.text)[1], joined)]  # 4.5 mph  17 W
+    return readings if len(words) == 2 * len(readings) > 2 else words
 
 
 def _phrases(words: list[_Words]) -> Row:
@@ -375,7 +319,7 @@ def _phrases(words: list[_Words]) -> Row:
             phrases.append(word.text)
         for count in (3, 2):
             joined = " ".join(phrases[-count:])
-            if len(phrases) >= count and _PHRASE.match(parse_heading(joined).name):
+            if len(phrases) >= count and _PHRASE.match(parse_heading(joined).label):
                 phrases[-count:] = [joined]
     return phrases
 

@@ -14,11 +14,14 @@ from aero.solver.contract import BETZ
 
 _MOST_SERIES = 100
 _COLUMNS = {  # the headings of each quantity, and its kind of unit
-    "cp": (("cp", "power_coefficient"), "coefficient"),
+    "cp": (("cp", "power_coefficient", "leistungsbeiwert"), "coefficient"),
     "ct": (("ct", "thrust_coefficient"), "coefficient"),
-    "tsr": (("tsr", "tip_speed_ratio", "lambda", "λ"), "ratio"),
-    "wind_speed": (("wind_speed", "wind", "speed", "wind_velocity", "flow_speed"), "speed"),
-    "rpm": (("rpm", "rotor_speed"), "rotation"),
+    "tsr": (("tsr", "tip_speed_ratio", "lambda", "λ", "schnelllaufzahl"), "ratio"),
+    "wind_speed": (
+        ("wind_speed", "wind", "speed", "wind_velocity", "flow_speed", "windgeschwindigkeit"),
+        "speed",
+    ),
+    "rpm": (("rpm", "rotor_speed", "drehzahl"), "rotation"),
     "pitch": (("pitch", "pitch_angle"), "angle"),
     "ti": (("ti", "turbulence_intensity"), "ratio"),
 }

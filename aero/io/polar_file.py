@@ -7,8 +7,9 @@ from aero.airfoil.polar import Polar
 from aero.core.errors import InputError
 from aero.io.formats import Format, aerodyn_polar, identify, keyed, polar_csv, program_polars
 from aero.io.polar_rows import PolarData, polar_from_data, reynolds_in
-from aero.io.table import is_workbook, parse_table, read_table
+from aero.io.table import parse_table, read_table
 from aero.io.text import exists, folder_files, is_text, read_text
+from aero.io.workbook import is_workbook
 
 POLAR_FORMATS = (  # the surest signatures first; each reader takes the text and the file's name
     aerodyn_polar.AERODYN_15,

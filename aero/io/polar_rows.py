@@ -15,7 +15,7 @@ from aero.core.arrays import Floats, finite, within
 from aero.core.errors import InputError
 from aero.core.limits import MAX_POLAR_POINTS
 from aero.core.units import find_unit
-from aero.io.layout import plain_powers
+from aero.io.headings import plain_powers
 
 _LEAST_REYNOLDS = 1_000.0  # a smaller number was meant in thousands or millions
 _LARGEST_REYNOLDS = 1e10

@@ -27,8 +27,9 @@ from aero.io.rotor_schema import (
     check_keys,
     oldest_format,
 )
-from aero.io.table import is_workbook, parse_table, read_table
+from aero.io.table import parse_table, read_table
 from aero.io.text import exists, read_text
+from aero.io.workbook import is_workbook
 from aero.rotor.common import EndPlate, Limits, facing
 from aero.rotor.horizontal import HorizontalBlade, HorizontalRotor, Tower
 from aero.rotor.kinds import Rotor

@@ -12,7 +12,8 @@ from aero.airfoil.shape import Shape, shape_from_points
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.core.units import find_unit, is_unit
-from aero.io.layout import split_heading
+from aero.io.headings import Heading, parse_headings
+from aero.io.layout import split_line, uncommented
 from aero.io.table import parse_table
 from aero.io.text import is_number, parse_number, read_text
 
@@ -91,10 +92,15 @@ def _surface_alone(lines: list[str]) -> list[str]:
     return kept
 
 
+def _headings(line: str) -> list[Heading]:
+    delimiter = next((mark for mark in ",;\t" if mark in line), None)
+    return parse_headings(split_line(uncommented(line), delimiter))
+
+
 def _unit_ratio(path: str | Path, header: str) -> tuple[float, float]:
     """Factors on x and y, for headings that give them different units."""
-    brackets = re.findall(r"\b([xy]) ?[\[(](%|[^\])]+)[^\])]*[\])]", header.lower())
-    found = {axis: unit for axis, unit in brackets if is_unit(unit)}
+    units = {h.name: re.sub("%.*", "%", h.bracketed) for h in _headings(header)}
+    found = {axis: units[axis] for axis in "xy" if is_unit(units.get(axis, ""))}
     if len(set(found.values())) < 2:
         return 1.0, 1.0
     for kind in ("length", "ratio"):
@@ -106,9 +112,9 @@ def _unit_ratio(path: str | Path, header: str) -> tuple[float, float]:
 
 def _names_x_and_y(lines: list[str]) -> bool:
     """Whether headings put x and y in another order, or among other columns than a z."""
-    headings = [split_heading(cell.strip('"'))[0] for cell in re.split("[,;\\t]", lines[0])]
-    axes = [heading.removesuffix("/c") for heading in headings if heading]
-    return {"x", "y"} <= set(axes) and axes != ["x", "y"] and "z" not in axes
+    axes = [h.label.lower().removesuffix("/c") for h in _headings(lines[0]) if h.label]
+    is_delimited = bool(re.search("[,;\t]", lines[0]))
+    return is_delimited and {"x", "y"} <= set(axes) and axes != ["x", "y"] and "z" not in axes
 
 
 def _numbers(line: str) -> list[float] | None:

@@ -1,41 +1,50 @@
 """The one tolerant reader of tables: delimited text in any dialect, or an Excel sheet."""
 
 import re
-import warnings
 import zipfile
 from dataclasses import dataclass, field, replace
-from io import BytesIO
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.core.limits import MAX_FILE_BYTES
-from aero.core.units import PURE_NUMBERS, Unit, find_unit, is_unit, units_of
+from aero.core.units import PURE_NUMBERS, Unit, find_unit, is_unit, scaled_unit, units_of
+from aero.io.headings import parse_heading, squeezed
 from aero.io.layout import (
     Layout,
     Row,
     is_comment,
     join_quoted,
-    parse_heading,
     plain_row,
     proven_mark,
-    sheet_layout,
     sniff,
     spaced_headings,
     split_line,
     trimmed,
     uncommented,
+    unit_cells,
 )
 from aero.io.stated_units import stated_units
-from aero.io.text import MISSING, is_number, parse_number, read_bytes, read_text, tidy
+from aero.io.text import (
+    MISSING,
+    damaged,
+    is_number,
+    is_reading,
+    parse_number,
+    parse_reading,
+    read_text,
+    split_reading,
+)
+from aero.io.workbook import Shown, as_text, find_sheets, is_workbook, sheet_rows
 
 _MAX_SHEET_CELLS = 5_000_000
 _ALIGNED_ROWS = 50  # enough to see where the columns stand
 _STATEMENT = re.compile(r"[=:≈]|\b(re|reynolds)(?![a-z])", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"total|sum|mean|density|rho|ρ|rated|diameter|area|source", re.IGNORECASE)
+_TOLD = {"speed": "m/s", "power": "W"}  # kinds whose unit is never assumed in silence
 _QUALIFIER = re.compile(r"[a-z .]{3,}|.*=.*|c/4|1/4 ?c?|0?\.25 ?c?", re.IGNORECASE)
 
 
@@ -46,10 +55,13 @@ class Column:
     index: int
     heading: str
     unit: str
-    """From brackets, a row of units or the end of the name (`chord_mm`), or else from the
-    text around the table; "" if none is given."""
+    """From its heading, or else its cells, or else the text around the table; or ""."""
     kind: str | None = None
     """What it measures, as `aero.core.units` names it. None leaves its unit unread."""
+    told: bool = False
+    """Whether the user gave the unit, which then settles any factor too."""
+    option: str = ""
+    """The command's option that gives its unit, for messages."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,11 @@ class Table:
         notes = [*self.readings.values(), *(passed if texts else [])]
         return [f"{Path(self.name).name}: {note}" for note in notes]
 
+    @property
+    def remarks(self) -> str:
+        """All text above, among and below the rows."""
+        return "\n".join([self.title, *self.captions.values()])
+
     def find(self, *names: str, kind: str | None = None) -> Column | None:
         """The column under the first of `names` that is present, in any letter case or spacing.
 
@@ -89,12 +106,12 @@ class Table:
             found = [
                 Column(index, heading, unit, kind)
                 for index, heading in enumerate(self.headings)
-                if (unit := _unit_if_named(heading, name, kind)) is not None
+                if (unit := parse_heading(heading).unit_if_named(name, kind)) is not None
             ]
             if len(found) > 1:
                 raise InputError(f"{self.name} has {len(found)} columns of {name}. Keep one.")
             if found:
-                return self._with_stated_unit(found[0], names)
+                return self.with_unit(found[0], *names)
         return None
 
     def column(self, *names: str, kind: str | None = None) -> Column:
@@ -104,31 +121,45 @@ class Table:
         if not self.headings:
             raise InputError(f"{self.name} has no header row. Add one that names '{names[0]}'.")
         present = ", ".join(heading for heading in self.headings if heading)
-        raise InputError(f"{self.name} has no column '{names[0]}'. It has: {present:.200}.")
+        raise InputError(
+            f"{self.name} has no column '{names[0]}'. It has: {present:.200}. "
+            f"Head the one that you mean '{names[0]}'."
+        )
 
     def texts(self, column: Column) -> list[str]:
         """The column's cells as they are written."""
         return [row[column.index] if column.index < len(row) else "" for row in self.rows]
 
-    def numbers(self, column: Column, *, default: str = "", gaps: bool = False) -> Floats:
+    def numbers(self, column: Column, *, gaps: bool = False) -> Floats:
         """The column's values in SI units, degrees or rpm, with any scale factor undone.
+
+        A cell's own unit, as in "33%", goes before the column's.
 
         Args:
             column: From `find` or `column`.
-            default: The unit of a column whose heading gives none.
             gaps: Whether an empty cell is NaN instead of an error.
         """
-        unit, factor = self._unit(column, column.unit or default), self._factor(column)
-        values = np.full(len(self.rows), np.nan)
-        for index, cell in enumerate(self.texts(column)):
+        unit, factor = self._unit(column), self._factor(column)
+        values, cells = np.full(len(self.rows), np.nan), self.texts(column)
+        if column.kind is None and len(own := self._own_units(column)) == 1 and own != ["%"]:
+            cells = [split_reading(cell)[0] for cell in cells]
+        for index, cell in enumerate(cells):
             if (value := parse_number(cell, self.decimal)) is not None:
+                values[index] = value * (factor * unit.scale) + unit.offset
+            elif (value := parse_reading(cell, column.kind or "ratio", self.decimal)) is not None:
                 values[index] = value
             elif not (gaps and cell.lower() in MISSING):
                 raise InputError(
                     f"{self.name}, line {self.lines[index]}: {column.heading} {self._fault(cell)}"
                 )
-        with np.errstate(over="ignore"):
-            return values * (factor * unit.scale) + unit.offset
+        if column.kind in _TOLD and not column.unit and np.isfinite(values).any():
+            self.readings[column.index] = (
+                f"'{column.heading}' has no unit and is taken in {_TOLD[column.kind]}, which gives "
+                f"a mean of {np.nanmean(values):.3g} and at most {np.nanmax(values):.4g}."
+                + f" If not, give {column.option}."
+                * bool(column.option)
+            )
+        return values
 
     def blocks(self) -> list["Table"]:
         """The table cut wherever text or a repeated header parts its rows.
@@ -147,45 +178,58 @@ class Table:
             for start, stop in pairwise([*starts, len(self.rows)])
         ]
 
-    def _with_stated_unit(self, column: Column, names: tuple[str, ...]) -> Column:
+    def with_unit(self, column: Column, *names: str) -> Column:
+        """The column with the unit of its cells or of the file's text, if its heading has none."""
         if column.unit or column.kind is None:
             return column
-        text = "\n".join([self.title, *self.captions.values()])
+        own = self._own_units(column)
+        if own and own != ["%"]:  # a bare 0.3 beside 40 % is a fraction
+            return replace(column, unit=" or ".join(own) if self._has_bare(column) else own[0])
+        text = "\n".join([self.remarks, *unit_cells(self.headings, self.rows[:20])])
         stated = stated_units(text, column.kind, (column.heading, *names))
-        if not stated:
-            return column
-        if len(stated) > 1 or not find_unit(stated[0], column.kind):
+        if len(stated) > 1:
             raise InputError(
                 f"{self.name}: '{column.heading}' has no unit, and the file's text names "
                 f"{' and '.join(stated)}. Head it as in '{column.heading} [{stated[0]}]'."
             )
-        self.readings[column.index] = (
-            f"'{column.heading}' was read in {stated[0]}, as the file's text says."
-        )
-        return replace(column, unit=stated[0])
+        for unit in stated:
+            note = f"'{column.heading}' was read in {unit}, as the file's text says."
+            self.readings[column.index] = note
+        return replace(column, unit="".join(stated))
 
-    def _unit(self, column: Column, spelling: str) -> Unit:
+    def _own_units(self, column: Column) -> list[str]:
+        written = (cell for cell in self.texts(column) if not cell.isalpha())  # not "calm"
+        return [*dict.fromkeys(filter(None, (split_reading(cell)[1] for cell in written)))]
+
+    def _has_bare(self, column: Column) -> bool:
+        return any(parse_number(cell, self.decimal) for cell in self.texts(column))
+
+    def _unit(self, column: Column) -> Unit:
+        spelling, said = column.unit, ""
         if column.kind is None or not spelling:
             return Unit("", "")
-        if unit := find_unit(spelling, column.kind):
-            if spelling == "mw":
-                self.readings[column.index] = f"'{column.heading}' was read as MW, not mW."
-            return unit
-        if column.kind in PURE_NUMBERS and _QUALIFIER.fullmatch(spelling) and not is_unit(spelling):
-            self.readings[column.index] = (
-                f"'{spelling}' in '{column.heading}' was taken as a label."
+        if unit := scaled_unit(spelling, column.kind):
+            said = "was read as MW, not mW." if spelling == "mw" else ""
+            said = said if find_unit(spelling, column.kind) else f"was read in {unit.name}."
+        elif (
+            column.kind in PURE_NUMBERS and _QUALIFIER.fullmatch(spelling) and not is_unit(spelling)
+        ):
+            unit, said = Unit("", ""), f"has '{spelling}', which was taken as a label."
+        else:
+            known = ", ".join(unit.name for unit in units_of(column.kind))
+            hint = "" if spelling.isascii() else " If it looks garbled, save the file as UTF-8."
+            raise InputError(
+                f"{self.name}: the unit of '{column.heading}' is '{spelling}', not one of {known}. "
+                f"Give one in brackets{column.option and ', or with ' + column.option}.{hint}"
             )
-            return Unit("", "")
-        known = ", ".join(unit.name for unit in units_of(column.kind))
-        hint = "" if spelling.isascii() else " If it looks garbled, save the file as UTF-8."
-        raise InputError(
-            f"{self.name}: the unit of '{column.heading}' is not one of {known}.{hint}"
-        )
+        if said:
+            self.readings[column.index] = f"'{column.heading}' {said}"
+        return unit
 
     def _factor(self, column: Column) -> float:
         """What the cells must be multiplied by, for the power of ten in their heading."""
         heading = parse_heading(column.heading)
-        if heading.factor == 1:
+        if heading.factor == 1 or (column.unit and column.told):
             return 1.0
         # A factor is there to bring numbers near 1, so their true size tells its direction.
         large = max(heading.factor, 1 / heading.factor)
@@ -193,7 +237,7 @@ class Table:
             factor = large
         elif column.kind in ("coefficient", "ratio"):
             factor = 1 / large
-        elif heading.is_unit_factor:
+        elif heading.divides:
             factor = heading.factor
         else:
             raise InputError(
@@ -212,25 +256,6 @@ class Table:
         return f"is {cell!r:.40}, which is not a number."
 
 
-def _unit_if_named(heading: str, name: str, kind: str | None) -> str | None:
-    """The heading's unit, or "" if it has none; None if it is the heading of something else."""
-    parts, wanted = parse_heading(heading), _squeezed(name)
-    if _squeezed(parts.name) == wanted:
-        return "" if parts.unit in ("-", "–") else parts.unit
-    if kind is None or parts.unit not in ("", "-"):
-        return None
-    for gap in re.finditer(r"[\s_,/]+(in[\s_]+)?|(?=[°%])", parts.name):
-        stem, ending = parts.name[: gap.start()], parts.name[gap.end() :]
-        is_index = ending == "1" or (kind in PURE_NUMBERS and ending.lower() == "m")
-        if _squeezed(stem) == wanted and find_unit(ending, kind) and not is_index:
-            return ending
-    return None
-
-
-def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_.\-${}\\]", "", name.lower())
-
-
 def read_table(path: str | Path) -> Table:
     """Read a text table in any dialect, or the first sheet of a workbook that holds numbers.
 
@@ -241,11 +266,6 @@ def read_table(path: str | Path) -> Table:
     if is_workbook(path):
         return _read_workbook(path)
     return parse_table(read_text(path), str(path))
-
-
-def is_workbook(path: str | Path) -> bool:
-    """Whether the file is a zip archive, as .xlsx files are."""
-    return read_bytes(path, head=4) == b"PK\x03\x04"
 
 
 def parse_table(text: str, name: str) -> Table:
@@ -263,7 +283,7 @@ def parse_table(text: str, name: str) -> Table:
                 f"the {len(rows[kept[0]])} columns. Put commas or tabs between cells, or two "
                 "spaces between headings."
             )
-        layout = replace(layout, headings=headings)
+        layout = layout._replace(headings=headings)
     return _table(name, layout, rows, lines, kept, captions)
 
 
@@ -273,11 +293,14 @@ def _rows_and_captions(
     """The lines that hold data, and the text of the others by the row that follows it."""
     header = [plain_row(rows[index]) for index in layout.header_lines]
     body = [index for index in range(layout.skip, len(rows)) if rows[index]]
-    data = [i for i in body if not is_comment(lines[i]) and any(map(is_number, rows[i]))]
+    data = [i for i in body if not is_comment(lines[i]) and any(map(is_reading, rows[i]))]
     if not data:
         raise InputError(f"{name} has no rows of data.")
-    starts_with_number = 2 * sum(is_number(rows[i][0]) for i in data) > len(data)
-    names = {_squeezed(cell) for cell in header[0] if cell} if header else set()
+    led = [
+        index for index in data if not rows[index][0][:1].isalpha() or is_reading(rows[index][0])
+    ]
+    starts_with_number = 2 * sum(bool(rows[i][0]) for i in led) > len(data)
+    names = {squeezed(cell) for cell in header[0] if cell} if header else set()
     kept: list[int] = []
     captions: dict[int, list[str]] = {}
     repeats = {index for index in body if plain_row(rows[index]) in header}
@@ -285,9 +308,10 @@ def _rows_and_captions(
         row, line = rows[index], lines[index]
         above = captions.get(len(kept), [""])[-1]
         is_words = not any(map(is_number, row)) and not re.match(r"[-+.]*\d", row[0])
-        is_unlike_data = (
-            starts_with_number and row[0][:1].isalpha() and row[0].lower() not in MISSING
-        )
+        is_words &= not is_reading(row[0])
+        is_unlike_data = starts_with_number and row[0][:1].isalpha() and not is_reading(row[0])
+        is_unlike_data &= row[0].lower() not in MISSING
+        is_apart = is_words or not rows[index - 1] or above or _FOOTNOTE.search(row[0])
         if index in repeats:
             captions.setdefault(len(kept), []).append("")
         elif is_words and index < data[-1] and _heads_another_table(row, names):
@@ -299,6 +323,7 @@ def _rows_and_captions(
             is_comment(line)
             or (is_words and (index > data[-1] or len(row) == 1 or layout.delimiter is None))
             or (is_unlike_data and (following in repeats or _STATEMENT.search(line)))
+            or (is_unlike_data and index > led[-1] and is_apart)
             or (len(row) == 1 and above.endswith(":"))
         ):
             captions.setdefault(len(kept), []).append(uncommented(line).strip(' \t,;"'))
@@ -310,7 +335,7 @@ def _rows_and_captions(
 
 
 def _heads_another_table(row: Row, names: set[str]) -> bool:
-    shared = names & {_squeezed(cell) for cell in row}
+    shared = names & {squeezed(cell) for cell in row}
     return len(shared) > 1 and 2 * len(shared) > len(row)
 
 
@@ -363,57 +388,30 @@ def _check_widths(name: str, layout: Layout, rows: dict[int, Row]) -> None:
 
 
 def _read_workbook(path: str | Path) -> Table:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            f"{path} is a workbook. Save it as CSV, or: pip install 'rotor-aero[excel]'"
-        ) from None
-    data = BytesIO(read_bytes(path))
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > MAX_FILE_BYTES:
+    with damaged(path, ".xlsx workbook"), zipfile.ZipFile(path) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
             raise InputError(f"{path} unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes.")
-        with warnings.catch_warnings(action="ignore"):  # about styles
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-            sheets = {sheet.title: _sheet_rows(sheet, path) for sheet in book.worksheets}
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive fails in zip, XML and openpyxl's own ways
-        raise InputError(f"{path} is not a readable .xlsx workbook. Save it as CSV.") from error
-    return _first_table(sheets, path)
-
-
-def _first_table(sheets: dict[str, list[Row]], path: str | Path) -> Table:
-    layouts = {
-        title: sheet_layout(rows)
-        for title, rows in sheets.items()
-        if any(sum(map(is_number, row)) > 1 for row in rows)
-    }
-    if not layouts:
-        raise InputError(f"{path} has no sheet with a table of numbers.")
-    title = next((title for title in layouts if layouts[title].headings), next(iter(layouts)))
-    layout, rows = layouts[title], sheets[title]
-    if len(alike := [other for other in layouts if layouts[other].headings == layout.headings]) > 1:
-        raise InputError(f"{path} has like tables on the sheets {', '.join(alike):.80}. Keep one.")
-    name, lines = f"{path}, sheet {title}", [" ".join(row) for row in rows]
-    return _table(name, layout, rows, lines, *_rows_and_captions(name, layout, rows, lines))
-
-
-def _sheet_rows(sheet: Any, path: str | Path) -> list[Row]:
-    sheet.reset_dimensions()
-    rows, cells = [], 0
-    for values in sheet.iter_rows(values_only=True):
-        cells += len(values) + 1
-        if cells > _MAX_SHEET_CELLS:
+    sheet, *alike = find_sheets(path)
+    if alike:
+        titles = ", ".join(other.title for other in (sheet, *alike))
+        raise InputError(f"{path} has like tables on the sheets {titles:.80}. Keep one.")
+    cells, count = [], 0
+    for row in (r for title, rows in sheet_rows(path) if title == sheet.title for r in rows):
+        if (count := count + len(row) + 1) > _MAX_SHEET_CELLS:
             raise InputError(f"{path} is beyond the limit of {_MAX_SHEET_CELLS:,} cells a sheet.")
-        rows.append([" ".join(tidy(v).split()) if isinstance(v, str) else v for v in values])
+        cells.append(row)
     # Numbers that were pasted as text keep the decimal mark that they came with.
-    decimal = proven_mark((v for row in rows for v in row if isinstance(v, str)), str(path))
-    return [trimmed([_cell_text(value, decimal) for value in row]) for row in rows]
-
-
-def _cell_text(value: Any, decimal: str) -> str:
-    if isinstance(value, str) and set(value) & {",", "."}:
-        number = parse_number(value, decimal)
-        return value if number is None else repr(number)
-    return "" if value is None else str(value)
+    rows = [as_text(row) for row in cells]
+    typed = [
+        (row, at)
+        for row, values in zip(rows, cells, strict=True)
+        for at, value in enumerate(values[: len(row)])
+        if isinstance(value, str) and not isinstance(value, Shown)
+    ]
+    decimal = proven_mark((row[at] for row, at in typed), str(path))
+    for row, at in typed:
+        digits, unit = split_reading(row[at])
+        if set(digits) & {",", "."} and (number := parse_number(digits, decimal)) is not None:
+            row[at] = f"{number!r} {unit}".strip()
+    name, lines, layout = f"{path}, sheet {sheet.title}", list(map(" ".join, rows)), sheet.layout
+    return _table(name, layout, rows, lines, *_rows_and_captions(name, layout, rows, lines))

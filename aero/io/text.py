@@ -1,16 +1,19 @@
-"""From a user's file to text, numbers or plain YAML data, whichever program saved it."""
+"""From a user's file to text and numbers, whichever program saved it."""
 
 import codecs
 import itertools
 import math
 import re
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from aero.core.errors import InputError
 from aero.core.limits import MAX_FILE_BYTES
+from aero.core.units import find_unit, is_unit
 
 HEAD_BYTES = 262_144
 
@@ -38,6 +41,8 @@ _GROUPED = {  # by decimal mark
     ".": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[, '’_][0-9]{3})+(?:\.[0-9]*)?"),
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[. '’_][0-9]{3})+(?:,[0-9]*)?"),
 }
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:e[-+]\d+)?) ?([^-\d\s.,].*)")
+_CALM = ("calm", "calme", "calma", "still", "windstill", "windstille", "slack")
 
 
 def read_bytes(path: str | Path, *, head: int | None = None) -> bytes:
@@ -123,11 +128,23 @@ def is_text(path: str | Path) -> bool:
     return bool(text) and "\x00" not in text
 
 
-def read_yaml(path: str | Path) -> Any:
-    """Mappings, lists, text, numbers, booleans and None; never any other object."""
-    from aero.io.plain_yaml import parse_yaml
+def needed(module: str, path: str | Path, extra: str) -> Any:
+    """The library that reads a file, if it is installed."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(f"To read {path}: pip install 'rotor-aero[{extra}]'") from None
 
-    return parse_yaml(read_text(path), str(path))
+
+@contextmanager
+def damaged(path: str | Path, kind: str) -> Iterator[None]:
+    """One error for the many ways in which libraries fail on a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{path} is not a readable {kind}: {error!s:.150}") from error
 
 
 def folder_files(folder: Path) -> list[Path]:
@@ -171,13 +188,35 @@ def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in (_PLAIN, *_GROUPED.values()))
 
 
+def split_reading(cell: str) -> tuple[str, str]:
+    """("5.2", "m/s") from "5.2 m/s", ("0", "m/s") from "Calm", and (cell, "") from all else."""
+    if cell.strip().lower() in _CALM:
+        return "0", "m/s"
+    match = _WITH_UNIT.fullmatch(cell.strip())
+    return (match[1], match[2]) if match and is_unit(match[2]) else (cell, "")
+
+
+def is_reading(cell: str) -> bool:
+    """Whether the cell is a number, with or without a unit of its own."""
+    return is_number(cell) or is_number(split_reading(cell)[0])
+
+
+def parse_reading(cell: str, kind: str, decimal: str) -> float | None:
+    """In SI, a cell that carries its own unit of this kind. None for any other."""
+    digits, spelling = split_reading(cell)
+    number, unit = parse_number(digits, decimal), find_unit(spelling, kind)
+    return None if number is None or unit is None else number * unit.scale + unit.offset
+
+
 def decimal_mark(cells: Iterable[str], default: str | None = None) -> str | None:
     """The mark that most cells prove; `default` if all are like 1,234, which proves neither."""
     votes = {".": 0, ",": 0}
     commas = False
     for cell in cells:
         if "." in cell or "," in cell:
-            point, comma = (parse_number(cell, mark) is not None for mark in votes)
+            point, comma = (
+                parse_number(split_reading(cell)[0], mark) is not None for mark in votes
+            )
             votes["." if point else ","] += point != comma
             commas |= point and comma and "," in cell
     if any(votes.values()):

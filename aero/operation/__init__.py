@@ -2,6 +2,7 @@
 
 from aero.operation.control import Coasting, StartStop, start_stop
 from aero.operation.curve import MeasuredEnergy, PowerCurve, measured_energy
+from aero.operation.curve_readers import read_efficiency, read_power_curve
 from aero.operation.drivetrain import Drivetrain, EfficiencyTable, PwmGenerator
 from aero.operation.energy import (
     AnnualEnergy,
@@ -11,7 +12,7 @@ from aero.operation.energy import (
     reynolds_loss,
 )
 from aero.operation.pwm import Runaway, runaway
-from aero.operation.readers import read_efficiency, read_histogram, read_power_curve, read_wind
+from aero.operation.readers import read_histogram, read_wind
 from aero.operation.scheduling import Gain, Schedule, gain, schedule
 from aero.operation.search import (
     EnergyDistribution,

@@ -1,6 +1,5 @@
-"""AeroDyn's blades with their airfoils: read from versions 14 and 15, and written for 15."""
+"""AeroDyn's blades with their airfoils: versions 14 and 15."""
 
-import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,22 +14,12 @@ from aero.core.errors import InputError
 from aero.io.formats import identify
 from aero.io.formats.aerodyn_polar import AERODYN_15, read_aerodyn
 from aero.io.formats.deck_file import DeckFile
-from aero.io.formats.lines import format_rows, label
 from aero.io.plain_yaml import parse_yaml
 from aero.io.polar_rows import polar_from_data
 from aero.io.rotor_inputs import AirfoilFinder, Given, horizontal_mapping
 from aero.io.text import exists, folder_files, read_text
-from aero.rotor.horizontal import HorizontalRotor
 
-_COLUMNS = {  # in AeroDyn's usual order, with their units
-    "BlSpn": "m",
-    "BlCrvAC": "m",
-    "BlSwpAC": "m",
-    "BlCrvAng": "deg",
-    "BlTwist": "deg",
-    "BlChord": "m",
-    "BlAFID": "-",
-}
+_COLUMNS = ("BlSpn", "BlCrvAC", "BlSwpAC", "BlCrvAng", "BlTwist", "BlChord", "BlAFID")  # in order
 _COLUMNS_14 = ("RNodes", "AeroTwst", "DRNodes", "Chord", "NFoil")
 # Thickness, and the buoyancy and added mass under water, none of which act on steady loads.
 _HARMLESS = re.compile(r"t_c|blcb|blcenb[nt]|blcp[nt]|blca[ntm]")
@@ -38,7 +27,7 @@ _TITLE_KEYS = ("blades", "hub_radius", "cone", "tilt", "hub_height")
 _IN_TITLE = re.compile(rf"\b({'|'.join(_TITLE_KEYS)})=(-?\d+(?:\.\d+)?(?:e[-+]\d\d)?)(?!\S)")
 _FOOTER = "! For rotor-aero: "  # AeroDyn stops reading above it
 FOOTER_KEYS = ("rotation", "fluid", "tower", "limits")
-"""What a blade file has no place for, and `write` keeps below the table."""
+"""What a blade file has no place for, and an export keeps below the table."""
 
 
 def read_main(aerodyn: DeckFile, given: Given, notes: list[str]) -> dict[str, Any]:
@@ -87,7 +76,7 @@ def read_blade(
 
 
 def _blade_table(file: DeckFile) -> dict[str, Floats]:
-    return file.table("NumBlNds", "BlSpn", "BlTwist", "BlChord", "BlAFID", usual=[*_COLUMNS])
+    return file.table("NumBlNds", "BlSpn", "BlTwist", "BlChord", "BlAFID", usual=_COLUMNS)
 
 
 def _footer(file: DeckFile) -> dict[str, Any]:
@@ -159,34 +148,6 @@ def _numbered_files(folder: Path, count: int) -> list[Path]:
             "airfoils in the order of AFNames, or load the AeroDyn main file."
         )
     return files
-
-
-def write(
-    rotor: HorizontalRotor, path: Path, footer: Mapping[str, Any]
-) -> tuple[str, dict[Path, Polar]]:
-    """The text of a blade file at `path`, and its airfoil files in the order of BlAFID.
-
-    The blade must have stations at hub and tip. `footer` holds the rotor's `FOOTER_KEYS`.
-    """
-    blade = rotor.blade
-    prebend, sweep = blade.offsets
-    slope = np.degrees(np.arctan(np.gradient(0 - prebend, blade.radius)))
-    span = blade.radius - rotor.hub_radius
-    rows = format_rows(np.column_stack([span, 0 - prebend, sweep, slope, blade.twist, blade.chord]))
-    numbers = [rotor.polars.index(polar) + 1 for polar in blade.airfoil]
-    facts = [f"{k}={getattr(rotor, k):.10g}" for k in _TITLE_KEYS if getattr(rotor, k) is not None]
-    lines = [
-        "------- AERODYN v15.00.* BLADE DEFINITION INPUT FILE -------",
-        f"{label(rotor.name)} by rotor-aero: {' '.join(facts)}",
-        "======  Blade Properties ======",
-        f"{span.size:<16} NumBlNds - Number of blade nodes (-)",
-        " ".join(f"{name:>16}" for name in _COLUMNS),
-        " ".join(f"{f'({unit})':>16}" for unit in _COLUMNS.values()),
-        *(f"{row} {number:>16}" for row, number in zip(rows, numbers, strict=True)),
-        *(["", _FOOTER + json.dumps(footer)] if footer else []),
-    ]
-    files = {_beside(path, number): polar for number, polar in enumerate(rotor.polars, 1)}
-    return "\n".join(lines) + "\n", files
 
 
 def _beside(blade: Path, number: int) -> Path:

@@ -6,17 +6,15 @@ from collections.abc import Callable
 import numpy as np
 
 from aero.airfoil.extension import Curve
-from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.io.formats import Format, keyed
-from aero.io.formats.lines import Line, format_rows, label, rows_of, split_lines
+from aero.io.formats.lines import Line, rows_of, split_lines
 from aero.io.polar_rows import (
     PolarData,
     curve_from_rows,
     reynolds_from_millions,
     reynolds_in,
-    rows_at,
 )
 
 _COMMENT_MARKS = ("!", "#", "%")
@@ -72,39 +70,6 @@ def read_aerodyn(
 
 AERODYN_15: Format[Callable[[str, str], PolarData]]
 AERODYN_15 = Format("AeroDyn 15", keyed("NumAlf"), read_aerodyn)
-
-
-def write_aerodyn(polar: Polar) -> str:
-    """One table for each Reynolds number, with no unsteady constants."""
-    lines = [
-        "! ------------ AirfoilInfo v1.01.x Input File ------------",
-        f"! Written by rotor-aero: {label(polar.name)}",
-        _keyed(1, "InterpOrd", "linear in the angle of attack"),
-    ]
-    if polar.thickness:
-        lines.append(_keyed(f"{polar.thickness:.6g}", "RelThickness", "thickness over chord"))
-    lines += [
-        _keyed(1, "NonDimArea", "not used"),
-        _keyed(0, "NumCoords", "no shape is included"),
-        _keyed('"unused"', "BL_file", "no boundary-layer data"),
-        _keyed(polar.re.size, "NumTabs", "set AFTabMod = 2 to interpolate on Re"),
-    ]
-    for index, reynolds in enumerate(polar.re):
-        lines += [
-            f"! ------------ Table {index + 1} ------------",
-            _keyed(f"{reynolds / 1e6:.10g}", "Re", "in millions"),
-            _keyed(0, "UserProp", "control setting"),
-            _keyed("False", "InclUAdata", "no unsteady constants follow"),
-            _keyed(polar.alpha.size, "NumAlf", "rows in the table"),
-            "!" + " ".join(f"{word:>16}" for word in ("Alpha", "Cl", "Cd", "Cm"))[1:],
-            "!" + " ".join(f"{word:>16}" for word in ("(deg)", "(-)", "(-)", "(-)"))[1:],
-            *format_rows(rows_at(polar, index)),
-        ]
-    return "\n".join(lines) + "\n"
-
-
-def _keyed(value: object, key: str, comment: str) -> str:
-    return f"{value!s:<16} {key:<14} ! {comment}"
 
 
 def _is_comment(line: Line) -> bool:

@@ -25,14 +25,25 @@ from aero.io.rotor_inputs import (
 from aero.io.table import Column, Table, read_table
 from aero.io.text import exists, folder_files
 
-_RADIUS = ("radius", "r", "radial_position", "rnodes")
+_RADIUS = ("radius", "r", "radial_position", "rnodes", "rayon", "radio", "raggio")
 _SPAN = ("span", "blspn")
-_HEIGHT = ("height", "z")
-_CHORD = ("chord", "c", "chord_length", "blchord")
-_ONLY_TWIST = ("twist", "twist_angle", "bltwist", "aerotwst")
+_HEIGHT = ("height", "z", "höhe", "hauteur", "altura")
+_CHORD = (
+    "chord",
+    "c",
+    "chord_length",
+    "blchord",
+    "profiltiefe",
+    "sehne",
+    "corde",
+    "cuerda",
+    "corda",
+)
+_ONLY_TWIST = ("twist", "twist_angle", "bltwist", "aerotwst", "verwindung", "vrillage", "torsión")
 _TWIST = (*_ONLY_TWIST, "theta", "beta", "θ", "β", "pitch")
 _RELATIVE = {"radius": ("r/R", "r_over_R"), "chord": ("c/R", "c_over_R", "chord/R")}
-_HEADING = re.compile(r"(?<![a-z])(chord|c|radius|r|twist|height|z)(?![a-z])(?!\"?\s*:)")
+_WORDS = "|".join((*_CHORD, *_RADIUS, *_HEIGHT, "twist"))
+_HEADING = re.compile(rf"(?<![a-z])({_WORDS})(?![a-z])(?!\"?\s*:)")
 _SLENDEREST = 300.0  # radius over the largest chord; real blades stay below 40
 _MOST_PREBEND = 0.2  # of the span
 _POLAR_SUFFIXES = ("", ".csv", ".dat", ".txt", ".plr", ".pol", ".xlsx")
@@ -41,7 +52,7 @@ _POLAR_SUFFIXES = ("", ".csv", ".dat", ".txt", ".plr", ".pol", ".xlsx")
 def recognises(text: str) -> bool:
     """Whether a line names the chord and another dimension, as a header does."""
     found = (set(_HEADING.findall(line)) for line in text[:100_000].lower().split("\n"))
-    return any(len(words) > 1 and words & {"chord", "c"} for words in found)
+    return any(len(words) > 1 and words & {*_CHORD} for words in found)
 
 
 def read(table: Table, path: Path, given: Given) -> dict[str, Any]:

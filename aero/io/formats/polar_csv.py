@@ -20,9 +20,13 @@ from aero.io.polar_rows import (
 )
 from aero.io.table import Column, Table
 
-_ALPHA = ("alpha", "aoa", "angle_of_attack", "α", "alfa", "angle", "incidence")
-_LIFT = ("cl", "lift_coefficient", "lift_coeff", "lift")
-_DRAG = ("cd", "drag_coefficient", "drag_coeff", "drag")
+_ALPHA = (
+    *("alpha", "aoa", "angle_of_attack", "α", "alfa", "angle", "incidence", "anstellwinkel"),
+    *("angle_d'attaque", "ángulo_de_ataque", "angolo_di_attacco", "invalshoek"),
+)
+_LIFT = ("cl", "lift_coefficient", "lift_coeff", "lift", "auftriebsbeiwert", "portance")
+_DRAG = ("cd", "drag_coefficient", "drag_coeff", "drag", "widerstandsbeiwert", "traînée")
+_PAIRS = (("ca", "cw"), ("cz", "cx"))  # German and French; alone, each may be another force
 _MOMENT = ("cm", "cm25", "cm_c/4", "cm0.25", "cm1/4", "moment_coefficient")
 _LOWEST_PRESSURE = ("cpmin", "cp_min", "min_cp")
 _REYNOLDS = (
@@ -39,7 +43,9 @@ _REYNOLDS = (
 _TURBULENCE = ("ti", "turbulence_intensity", "turbulence")
 SECTION = ("airfoil", "aerofoil", "foil", "profile", "section", "airfoil_name", "airfoil_id")
 
-_HEADING = re.compile(r"(?<![a-z])(alpha|alfa|aoa|angle|α|c_?[ld]|lift|drag)(?![a-z])")
+_HEADING = re.compile(
+    r"(?<![a-z])(alpha|alfa|aoa|angle|α|c_?[ldwz]|lift|drag|\w+(?:winkel|beiwert))(?![a-z])"
+)
 _ROW = re.compile(r"\d[\s,;|\"]{1,40}[-+.\d]")
 _AIRFOILTOOLS_NAME = re.compile(r"^airfoil[,;\t]([^,;\t\n]+)", re.IGNORECASE | re.MULTILINE)
 _NAME = re.compile(r"^\W*a(?:ir|ero)foil ?[:=] *([^,;\t\n]+)", re.IGNORECASE | re.MULTILINE)
@@ -110,7 +116,9 @@ def read(table: Table) -> PolarData:
 def _coefficient_columns(table: Table) -> list[Column]:
     """Those of alpha, cl, cd and perhaps cm."""
     columns = [table.column(*_ALPHA, kind="angle")]
-    columns += [table.column(*names, kind="coefficient") for names in (_LIFT, _DRAG)]
+    pair = next((p for p in _PAIRS if all(map(table.find, p)) and not table.find(*_LIFT)), None)
+    forces = ([pair[0]], [pair[1]]) if pair else (_LIFT, _DRAG)
+    columns += [table.column(*names, kind="coefficient") for names in forces]
     moment = table.find(*_MOMENT, kind="coefficient")
     if moment and not np.isnan(table.numbers(moment, gaps=True)).all():
         columns.append(moment)

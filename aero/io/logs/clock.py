@@ -9,10 +9,13 @@ import pandas as pd
 
 from aero.core.arrays import Bools, Floats, Ints
 from aero.core.errors import InputError
-from aero.io.logs.columns import Heading, time_labels
+from aero.core.units import scaled_unit
+from aero.io.channels import CALENDAR
+from aero.io.headings import Heading
+from aero.io.logs.columns import time_labels
 from aero.io.logs.log import ColumnUse, Tally
-from aero.io.logs.log_format import CALENDAR, LogFormat, scaled_unit
-from aero.io.logs.sources import Source, to_numbers
+from aero.io.logs.log_format import LogFormat
+from aero.io.logs.sources import Source, has_own_units, own_units, to_numbers
 from aero.io.logs.stamps import (
     DAY,
     HOUR,
@@ -111,6 +114,9 @@ class Clock:
     def _column(self, source: Source, heading: Heading, cells: Any) -> _Times:
         if cells.dtype.kind in "Mm":
             return _typed(cells)
+        if has_own_units(cells.iloc[:_SAMPLE]):
+            seconds = own_units(cells, source.decimal, "time")
+            return self._counted(source, heading._replace(unit="s", factor=1.0), seconds)
         if _holds_numbers(cells, source.decimal):
             return self._counted(source, heading, to_numbers(cells, source.decimal))
         return self._written(source, cells.to_numpy(object))
@@ -171,6 +177,8 @@ class Clock:
 
     def _told_unit(self, heading: Heading) -> str:
         """The unit that the user or the heading gives, or ""."""
+        if heading.factor != 1 and "time" not in self.format.units:
+            raise InputError(f"'{heading.text}' has a factor. Give it as in --unit 'time=0.1 s'.")
         written = re.sub(r" (since|from|after) .*", "", heading.unit)  # "hours since start"
         unit = self.format.units.get("time", written)
         if not scaled_unit(unit, "time"):

@@ -1,7 +1,6 @@
-"""What a file's headings say, and which columns give each wanted channel."""
+"""Which columns of a log give each wanted channel."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,30 +10,11 @@ import numpy as np
 from aero.core.arrays import Floats
 from aero.core.errors import InputError, did_you_mean
 from aero.core.fluid import GAS_CONSTANT
-from aero.core.units import RPM, find_unit, is_unit
-from aero.io.logs.log_format import CALENDAR, CHANNELS, LABELS, LogFormat, scaled_unit, split_factor
+from aero.core.units import RPM, find_unit, is_unit, scaled_unit
+from aero.io.channels import CALENDAR, CHANNELS, LABELS, channel_candidates
+from aero.io.headings import Heading, is_known, named, parse_headings
+from aero.io.logs.log_format import LogFormat
 
-_BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+")
-_HEIGHT = re.compile(r"\d+(\.\d+)? ?m(?![a-z/])", re.IGNORECASE)
-_STATISTICS = {
-    **dict.fromkeys(("avg", "ave", "average", "mean", "smp", "samples"), "mean"),
-    **dict.fromkeys(("std", "sd", "stdev", "stddev", "sigma", "deviation"), "std"),
-    **dict.fromkeys(("min", "minimum"), "min"),
-    **dict.fromkeys(("max", "maximum", "gust"), "max"),
-}
-_UNIT_START = re.compile(
-    r"[ _,/.-]+|(?<=[a-z])(?=(kW|KW|Kw|MW|W|[MK](PH|ph)|K(MH|mh)|Knots|M(PS|ps)|RadS)$)"
-    r"|(?<=[a-z])(?=(mph|kph|kmh|knots|knt)$)"
-)
-_RAISED = re.compile("(?<=10)[⁻⁰¹²³⁴-⁹]+")
-_FACTOR = re.compile(
-    r"((?<!ma)x|[×*/÷]|div) ?10+(\^-?\d+)?(?![\da-z])|[x×*]? ?(?<![\d.])0[.,]0*1(?!\d)"
-    r"|10\^-?\d+|(?<![a-z\d])(1e-?\d|10+x(?![a-z]))|tenths|hundredths",
-    re.IGNORECASE,
-)
-_COUNTERS = {"millis": "ms", "milliseconds": "ms", "ms": "ms", "msec": "ms", "micros": "us"}
-_FILLERS = ("at", "in", "dev", "standard")
 _NOT_MEASURED = re.compile(
     "set|ref|limit|rated|theor|possible|available|expected|reactive|apparent|loss|gen|pitch|fan"
     "|pump|oil|hydraulic|grid|vertical|^w$|^uz$"
@@ -43,78 +23,8 @@ _NOT_THE_TURBINE = re.compile("solar|pv|house|home|consum|load|import|forecast|t
 _KNOWN_BY_ENDING = ("wind_speed", "rotor_speed", "power", "voltage", "current")
 
 _KNOWN_BY_UNIT = ("wind_speed", "rotor_speed", "power", "pressure", "wind_direction")
+_BARE_SPEED = ("speed", "spd", "velocity")
 _ANY_SHAFT = ("rpm", "speed", "shaft", "shaftspeed", "shaftrpm", "n")
-_ENGIE_UNITS = {"Rs_avg": "rpm", "Rs_min": "rpm", "Ds_avg": "rpm", "P_avg": "kW", "Ot_avg": "°C"}
-
-
-class Heading(NamedTuple):
-    text: str
-    name: str
-    statistic: str
-    unit: str
-    """As written, or "". It need not be a known one."""
-    words: tuple[str, ...]
-    """What the name is made of."""
-    position: int
-
-
-def parse_headings(texts: Sequence[str]) -> list[Heading]:
-    units = _ENGIE_UNITS if _ENGIE_UNITS.keys() <= set(texts) else {}
-    return [_parse(text, units.get(text, ""), position) for position, text in enumerate(texts)]
-
-
-def _parse(text: str, unit: str, position: int) -> Heading:
-    """`unit` is what the file's format implies, if anything."""
-    rest = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).replace("−", "-").strip()
-    remarks = []
-    for inner in _BRACKETS.findall(rest):
-        is_remark = _HEIGHT.fullmatch(inner) or inner.lower() in _STATISTICS.keys() - {"min"}
-        if not is_remark and not _is_known(unit):
-            remarks.append(unit)
-            unit = inner
-        elif not is_remark:
-            remarks.append(inner)
-        rest = _BRACKETS.sub(f" {inner} " if is_remark else " ", rest, count=1)
-    rest = _HEIGHT.sub(" ", rest)
-    factor = _FACTOR.search(" ".join([rest, *remarks]))
-    rest = _FACTOR.sub(" ", rest).strip(" _")
-    if not unit and len(rest) > 1 and (find_unit(rest, "power") or find_unit(rest, "speed")):
-        unit = rest
-    elif not unit:
-        rest, unit = _split_unit(rest)
-    words = [word.lower() for word in _WORD.findall(rest)]
-    statistics = [_STATISTICS[word] for word in words if word in _STATISTICS]
-    words = [word for word in words if word not in _STATISTICS and word not in _FILLERS]
-    name = "".join(words)
-    if not unit and "rpm" in name:
-        unit = "rpm"
-    if not unit and statistics == ["min"] and re.fullmatch(LABELS["time"], name):
-        unit = "min"
-    if unit in ("", "-"):
-        unit = _COUNTERS.get(name, unit)
-    if factor:  # it may multiply the values or the unit, so it makes the unit an unknown one
-        unit = f"{unit} {factor[0].strip()}"
-    statistic = statistics[-1] if statistics else "mean"
-    return Heading(text, name, statistic, unit.strip(), tuple(words), position)
-
-
-def _is_known(unit: str) -> bool:
-    return is_unit(split_factor(unit)[1])
-
-
-def _split_unit(text: str) -> tuple[str, str]:
-    """The longest ending that is a unit, as in power_kW, wind_m_s or WS_ms_Avg."""
-    body, statistic = text, ""
-    if (last := re.search(r"[ _]([a-z]+)$", text, re.IGNORECASE)) and (
-        last[1].lower() in _STATISTICS
-    ):
-        body, statistic = text[: last.start()], last[0]
-    for cut in _UNIT_START.finditer(body):
-        head, tail = body[: cut.start()], body[cut.end() :]
-        is_component = head.lower() == "wind" and tail.lower() in ("v", "w")
-        if head and is_unit(tail) and tail not in ("1", "-") and not is_component:
-            return head + statistic, tail
-    return text, ""
 
 
 def label_candidates(label: str, headings: list[Heading]) -> list[Heading]:
@@ -123,7 +33,7 @@ def label_candidates(label: str, headings: list[Heading]) -> list[Heading]:
         heading
         for heading in headings
         if re.fullmatch(LABELS[label], heading.name)
-        and not (heading.name == "t" and _HEIGHT.search(heading.text))  # T2M is a temperature
+        and not (heading.name == "t" and heading.height)  # T2M is a temperature
         and (not is_unit(heading.unit) or find_unit(heading.unit, "time") or heading.unit == "-")
     ]
     return [heading for heading in found if len(heading.name) > 2] or found
@@ -133,7 +43,7 @@ def _calendar_columns(headings: list[Heading]) -> dict[str, list[Heading]]:
     """The first column for each part of a stamp. Of two that are headed mm, the month is first."""
     found: dict[str, list[Heading]] = {}
     for heading in headings:
-        word = re.sub(r"[\W_]|utc$", "", _BRACKETS.sub("", heading.text).lower())
+        word = re.sub(r"[\W_]|utc$", "", heading.label.lower())
         for part, pattern in CALENDAR.items():
             past_the_month = part == "month" and word == "mm" and "hour" in found
             if part not in found and not past_the_month and re.fullmatch(pattern, word):
@@ -168,27 +78,6 @@ def time_labels(labels: Mapping[str, Heading]) -> dict[str, Heading]:
     return {label: h for label, h in labels.items() if label not in ("turbine", "status")}
 
 
-def channel_candidates(channel: str, headings: list[Heading]) -> list[Heading]:
-    """The columns that may hold `channel`: those of its very name, or else of a usual one."""
-    spec = CHANNELS[channel]
-    found = []
-    for heading in headings:
-        fits = scaled_unit(heading.unit, spec.kind) is not None
-        if heading.statistic != spec.statistic or (_is_known(heading.unit) and not fits):
-            continue
-        if re.fullmatch(spec.names, heading.name) or (
-            fits and spec.symbols and re.fullmatch(spec.symbols, heading.name)
-        ):
-            found.append(heading)
-    exact = [heading for heading in found if heading.name == channel.replace("_", "")] or found
-    return [heading for heading in exact if not re.search(r"\d", _stem(heading))] or exact
-
-
-def _stem(heading: Heading) -> str:
-    """The heading without its unit, so that Ws is preferred to Ws1 and Ws2."""
-    return heading.text.replace(heading.unit, "") if heading.unit else heading.text
-
-
 def unit_candidates(channel: str, headings: list[Heading]) -> list[Heading]:
     """The columns that only their unit suggests, as on a logger with numbered channels."""
     return [
@@ -208,7 +97,7 @@ def _ending_candidates(channel: str, headings: list[Heading]) -> list[Heading]:
         if _NOT_MEASURED.search(heading.name) or _NOT_THE_TURBINE.search(heading.name):
             continue
         endings = ("".join(heading.words[start:]) for start in range(1, len(heading.words)))
-        renamed = [heading._replace(name=ending) for ending in endings if len(ending) > 2]
+        renamed = [heading._replace(words=(ending,)) for ending in endings if len(ending) > 2]
         if channel_candidates(channel, renamed):
             found.append(heading)
     return found
@@ -403,6 +292,12 @@ class _Finder:
         found = channel_candidates(channel, self.free)
         if channel == "wind_speed" and channel_candidates("wind_u", self.free):
             return [heading for heading in found if heading.name != "v"]  # then a component
+        if channel == "wind_speed" and not (found or unit_candidates(channel, self.free)):
+            return [
+                h
+                for h in self.free
+                if h.name in _BARE_SPEED and not is_known(h.unit) and h.statistic == "mean"
+            ]
         if self.format.gear_ratio and not channel_candidates("generator_speed", self.free):
             # With a gearbox, a speed that is not said to be the rotor's is the generator's.
             speeds = channel_candidates("rotor_speed", self.free)
@@ -414,20 +309,7 @@ class _Finder:
 
 
 def _chosen(headings: list[Heading], log_format: LogFormat) -> dict[str, list[Heading]]:
-    return {channel: _named(text, headings) for channel, text in log_format.columns.items()}
-
-
-def _named(text: str, headings: list[Heading]) -> list[Heading]:
-    """The column of that heading or number, or else those that begin with it as a whole word."""
-    word = text.strip().lower()
-    if word == "none":
-        return []
-    exact = [h for h in headings if word in (h.text.lower(), f"#{h.position + 1}")]
-    return exact or [
-        heading
-        for heading in headings
-        if heading.text.lower().startswith(word) and not heading.text[len(word) :][:1].isalnum()
-    ]
+    return {channel: named(text, headings) for channel, text in log_format.columns.items()}
 
 
 def unused_overrides(plans: Iterable[Plan], log_format: LogFormat) -> Mapping[str, str]:
@@ -436,7 +318,7 @@ def unused_overrides(plans: Iterable[Plan], log_format: LogFormat) -> Mapping[st
     return {
         channel: text
         for channel, text in log_format.columns.items()
-        if text.lower() != "none" and not _named(text, known)
+        if text.lower() != "none" and not named(text, known)
     }
 
 

@@ -16,18 +16,13 @@ import pandas as pd
 from aero.core.arrays import Ints
 from aero.core.errors import InputError
 from aero.core.units import is_unit
+from aero.io.channels import CALENDAR, channel_candidates
+from aero.io.headings import Heading, parse_headings
 from aero.io.logs.clock import Clock
-from aero.io.logs.columns import (
-    Heading,
-    Plan,
-    channel_candidates,
-    find_labels,
-    parse_headings,
-    time_labels,
-)
+from aero.io.logs.columns import Plan, find_labels, time_labels
 from aero.io.logs.log import Tally
-from aero.io.logs.log_format import CALENDAR, LogFormat
-from aero.io.logs.sources import Source, from_frame, to_numbers
+from aero.io.logs.log_format import LogFormat
+from aero.io.logs.sources import Source, from_frame, has_own_units, to_numbers
 from aero.io.logs.stamps import HOUR, NO_TIME, SECOND
 
 _NAME_COLUMNS = (
@@ -218,7 +213,7 @@ def gather(
     parts: dict[str, list[_Series]] = {}
     for file in files:
         for name, time, cells in file.readings([*names], clock):
-            is_text = names[name] == "status"
+            is_text = names[name] == "status" or has_own_units(cells)
             values = cells.to_numpy(object) if is_text else to_numbers(cells, file.source.decimal)
             if (timed := time != NO_TIME).any():
                 parts.setdefault(name, []).append(_Series(time[timed], values[timed]))
@@ -229,7 +224,7 @@ def gather(
     table["timestamp"] = stamps.dt.tz_localize("UTC") if clock.zones == {True} else stamps
     unread = pd.Categorical.from_codes(np.full(len(stamps), -1), [])  # a byte a row
     frame = pd.DataFrame({name: table.get(name, unread) for name in headings}, copy=False)
-    source = replace(from_frame(frame), name=title, gathered=True)
+    source = replace(from_frame(frame), name=title, gathered=True, known=None)
     return source, plan, [file.source.name for file in files]
 
 
@@ -289,16 +284,19 @@ def _on_even_steps(
     # Each row reaches half a step past the lead's stamp, for the channels that are read after it.
     lag = int(np.median(lead.time - first * step))
     reach = time + lag + step // 2 - 1
+    shares = []
     for name, one in series.items():
         latest = np.searchsorted(one.time, reach, "right") - 1
         standing = latest >= 0
         if name in measured:
             standing &= reach < one.time[latest] + _holds(one)[latest]
+            held = np.mean(standing[1:] & (np.diff(latest) == 0))
+            shares.append(f"{held:.0%} for '{name}'")
         table[name] = np.where(standing, one.values[latest], np.nan)
     tally.note(
         f"The channels are logged apart. Their {sum(len(one.time) for one in series.values())} "
         f"readings are gathered into a row every {step / SECOND:g} s, in which each holds until "
-        "the next."
+        f"the next. The rows with a reading held over are {', '.join(shares)}."
     )
     return table
 

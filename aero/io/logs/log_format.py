@@ -1,127 +1,18 @@
-"""The channels that a log may hold, and what a user may say about them."""
+"""What a user may say about a log."""
 
-import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
-from aero.core.arrays import finite, positive, within
+from aero.core.arrays import finite, positive_number
 from aero.core.errors import InputError, did_you_mean
-from aero.core.units import Unit, find_unit, is_unit, units_of
+from aero.core.units import scaled_unit, units_of
+from aero.io.channels import CHANNELS, LABELS
+from aero.io.text import read_text
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-_SCALED_UNIT = re.compile(
-    r"[x×*]? ?(10\^(?P<power>-?\d\d?)|1/(?P<divisor>10+)|(?P<factor>\d*[.,]?\d+(e-?\d\d?)?))"
-    r" ?[x×*·]? ?(?P<unit>[^\d\s.,].*)"
-)
-
-
-class Channel(NamedTuple):
-    kind: str
-    names: str
-    """A pattern for the heading, in lower case and without unit, statistic, digits or spaces."""
-    low: float = -math.inf
-    high: float = math.inf
-    """A value outside low to high is a sensor's fault."""
-    symbols: str = ""
-    """Names so short that they count only beside a unit of the right kind."""
-    statistic: str = "mean"
-
-
-_WIND = (
-    "(amb|hub|hubheight|nacelle|mast|met|horizontal|freestream)?"
-    "(wind|windspeed|windspd|windvelocity|windvel|ws|wspd|wspeed|vwind|uwind|windgeschwindigkeit)"
-    "(hub|nacelle|mast)?|anemometer(speed)?"
-)
-_WIND_SYMBOLS = "speed|spd|velocity|v|uinf|vinf"
-_ROTOR = (
-    "(rotor|rot|rtr|turbine|shaft|lss|rotational|rotation|angular)(speed|spd|rpm|velocity)"
-    "|rpm(rotor)?|omega|ω|rs|(rotor)?drehzahl"
-)
-_ROTOR_SYMBOLS = "speed|n|rotor|rtr|lss|shaft|turbine"
-_GENERATOR = "(generator|gen|hss)(speed|spd|rpm)|rpmgen(erator)?"
-_POWER = (
-    "(active|real|electric|electrical|elec|generator|gen|grid|output|dc|ac|net|turbine|shaft|rotor"
-    "|mechanical|lvactive|grdprod)?(power|pwr)(out|output|dc|ac|active)?|p(el|elec|out|eff|dc|ac|gen)"
-    "|(wirk)?leistung|kw|watts"
-)
-_FASTEST_WIND = 100.0  # m/s
-
-CHANNELS = {
-    "wind_speed": Channel("speed", _WIND, 0, _FASTEST_WIND, _WIND_SYMBOLS),
-    "wind_u": Channel("speed", "ux|windu", -_FASTEST_WIND, _FASTEST_WIND, "u"),
-    "wind_v": Channel("speed", "uy|windv", -_FASTEST_WIND, _FASTEST_WIND, "v"),
-    "wind_std": Channel("speed", _WIND, 0, _FASTEST_WIND, _WIND_SYMBOLS, "std"),
-    "ti": Channel("ratio", "ti|turbulence(intensity)?", 0, 1),
-    "wind_direction": Channel(
-        "angle", "(wind)?(direction|dir)|wd|wdir|wa|windrichtung|thetawind", -360, 720
-    ),
-    "yaw": Channel(
-        "angle",
-        "yaw(angle|position|pos)?|nacelle(angle|position|direction|heading)|ya",
-        -1080,
-        1080,
-    ),
-    "yaw_error": Channel("angle", "yaw(error|err|misalignment|offset)", -360, 360),
-    "rotor_speed": Channel("rotation", _ROTOR, -1e4, 1e4, _ROTOR_SYMBOLS),
-    "rotor_speed_min": Channel("rotation", _ROTOR, -1e4, 1e4, _ROTOR_SYMBOLS, "min"),
-    "generator_speed": Channel("rotation", _GENERATOR, -1e5, 1e5, "generator|gen|hss"),
-    "power": Channel("power", _POWER, -1e8, 1e8, "p"),
-    "torque": Channel("torque", "(shaft)?torque|drehmoment", -1e9, 1e9, "q|t|m"),
-    "rotor_torque": Channel("torque", "(rotor|lss)torque", -1e9, 1e9),
-    "generator_torque": Channel("torque", "(generator|gen|hss)torque", -1e9, 1e9),
-    "voltage": Channel(
-        "voltage", "(dc|generator|gen|load)?(voltage|volts)(dc)?|vdc|vgen", -1e5, 1e5, "v|u"
-    ),
-    "current": Channel(
-        "current", "(dc|generator|gen|load)?(current|amps)(dc)?|idc|ieff|igen", -1e5, 1e5, "i"
-    ),
-    "efficiency": Channel("ratio", "(drivetrain|driveline)?efficiency|eta", 0.01, 1),
-    "density": Channel("density", "(air)?density|rho|ρ", 0.5, 1100),
-    "temperature": Channel(
-        "temperature",
-        "(air|ambient|amb|outdoor|outside|sonic)?(temperature|temp)(air)?|airtc?|tair|tamb|ot"
-        "|(luft)?temperatur",
-        200,
-        340,
-        "t|ta|ts",
-    ),
-    "pressure": Channel(
-        "pressure",
-        "(air|ambient|atmospheric|barometric|baro|station)?(pressure|press|pres)|baro|bp|luftdruck",
-        5e4,
-        1.1e5,
-        "p|b",
-    ),
-}
-
-CALENDAR = {
-    "year": "year|yr|yyyy|yy|jahr",
-    "month": "month|mon|mo|mm|monat",
-    "day": "day|dy|dd|da|dayofmonth|tag",
-    "day_of_year": "doy|dayofyear|julianday|jday|yday",
-    "hour": "hours?|hr|hh|hourofday|stunde|hhmm|hourminute|hrmin",
-    "minute": "minutes?|min|mn|mi|mm",
-    "second": "seconds?|sec|ss|sekunde",
-}
-"""Patterns for the columns of a stamp that is spread over several."""
-
-LABELS = {
-    "time": "(date|utc|local|elapsed|unix|epoch|sample|log|rtc|pc|run|up|valid)?(and)?"
-    "(time|timestamp|stamp)(utc|local|start|end|startformat|endformat)?|t|ts|utc|seconds|secs"
-    "|elapsed|epoch|zeit|uhrzeit|zeitstempel|millis|micros|milliseconds|ms|msec|createdat|created"
-    "|lastchanged|lastupdated|(yy)?yymmddhh(mm)?(ss)?",
-    "date": "date|datum|messdatum|(yy)?yymmdd",
-    **CALENDAR,
-    "turbine": "(wind)?turbine(name|id|no|number)?|(wtg|turb|asset|unit)(name|id)|wtg",
-    "status": "(turbine|wtg|operating|operation|operational|run|system|controller|inverter)?"
-    "(status|state|mode)(code|text|id)?|(fault|error|alarm)(code)?|available|running",
-}
-"""Patterns for the columns that say when, where and in what state a row was measured."""
-
 FILL_VALUES = (
     *(-999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0),
     *(9999.0, 9999.9, 9999.99, 99999.0, 999999.0, -32768.0, -32767.0, 32767.0, 65535.0),
@@ -197,9 +88,9 @@ class LogFormat:
         Returns:
             The overrides that it holds.
         """
-        from aero.io.text import read_yaml
+        from aero.io.plain_yaml import parse_yaml
 
-        entries = read_yaml(path)
+        entries = parse_yaml(read_text(path), str(path))
         if not isinstance(entries, dict):
             raise InputError(f"{path} must hold keys such as 'columns:' and 'units:'.")
         entries = {str(key).lower(): value for key, value in entries.items() if value is not None}
@@ -213,41 +104,6 @@ class LogFormat:
             return cls(**entries)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-
-
-def split_factor(text: str) -> tuple[float, str]:
-    """(0.1, "m/s") from "0.1 m/s", and (1, text) where no factor leads a known unit."""
-    match = _SCALED_UNIT.fullmatch(text.strip())
-    if is_unit(text) or not match or not is_unit(match["unit"]):
-        return 1.0, text
-    if match["power"]:
-        return 10.0 ** int(match["power"]), match["unit"]
-    if match["divisor"]:
-        return 1 / float(match["divisor"]), match["unit"]
-    if re.fullmatch(r"[1-9]\d*,\d{3}", match["factor"]):
-        return float(match["factor"].replace(",", "")), match["unit"]
-    factor = float(match["factor"].replace(",", "."))
-    return (factor, match["unit"]) if factor else (1.0, text)
-
-
-def scaled_unit(text: str, kind: str) -> Unit | None:
-    """The unit that `text` spells, with any factor before it taken in."""
-    factor, bare = split_factor(text)
-    unit = find_unit(bare, kind)
-    if unit is None or factor == 1:
-        return unit
-    return unit._replace(name=f"{factor:g} {unit.name}", scale=factor * unit.scale)
-
-
-def one_number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
-    array = within(name, value, low, high)
-    if array.ndim:
-        raise InputError(f"{name} must be one number.")
-    return float(array)
-
-
-def positive_number(name: str, value: Any) -> float:
-    return one_number(name, positive(name, value))
 
 
 def check_channel(name: str) -> str:

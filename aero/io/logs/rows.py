@@ -1,7 +1,8 @@
 """A file's cells to rows of numbers: time in the first column, then the channels in SI."""
 
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,18 @@ import pandas as pd
 
 from aero.core.arrays import Bools, Floats
 from aero.core.errors import InputError
-from aero.core.units import Unit, find_unit, units_of
+from aero.core.units import Unit, scaled_unit, units_of
+from aero.io.channels import CHANNELS
+from aero.io.headings import Heading
 from aero.io.logs.clock import Clock
-from aero.io.logs.columns import AmbiguousError, Heading, Plan, time_labels
+from aero.io.logs.columns import AmbiguousError, Plan, time_labels
 from aero.io.logs.log import ColumnUse, Tally
-from aero.io.logs.log_format import CHANNELS, FILL_VALUES, LogFormat, scaled_unit
+from aero.io.logs.log_format import FILL_VALUES, LogFormat
 from aero.io.logs.sensors import LOAD, unlisted_fills
-from aero.io.logs.sources import Source, split_number, to_numbers
+from aero.io.logs.sources import Source, own_units, to_numbers
 from aero.io.logs.stamps import NO_TIME, SECOND
 from aero.io.stated_units import stated_units
-from aero.io.text import MISSING, parse_number
+from aero.io.text import MISSING
 
 OTHER_STATUS = "other status"
 _FAULTS = ("missing value", "fill value", "impossible value", OTHER_STATUS)
@@ -26,7 +29,9 @@ _COARSEST_TICK = 60 * SECOND  # a spreadsheet drops the seconds when it saves a 
 _LONGEST_REPEAT = 100_000
 _MOST_STATES = 1000
 
-FROM_VALUES = "the only unit that fits the values"
+_FROM_VALUES, _FROM_TEXT = "the only unit that fits the values", "the file's text"
+UNSTATED = ("assumed", _FROM_VALUES, _FROM_TEXT)
+"""The bases of a unit that neither a heading nor the user gives."""
 _CONVENTIONAL = {"speed": "m/s", "angle": "deg", "voltage": "V", "current": "A"}
 _PARENTS = {"wind_std": "wind_speed", "rotor_speed_min": "rotor_speed"}
 _POSSIBLE_CP = (0.01, 3.0)  # narrower than the factor of 1000 between W, kW and MW
@@ -55,7 +60,7 @@ class RowReader:
         self.first_stamp = ""
         self.empty_column = ""
         """A sentence on a column that gave no number at all."""
-        self._units: dict[tuple[str, Heading], Unit] = {}
+        self._units: dict[tuple[str, Heading, str], Unit] = {}
 
     def read(self, source: Source, plan: Plan) -> Iterator[tuple[Floats, float]]:
         """Rows in the file's order, each with every required channel, and the share now read."""
@@ -95,7 +100,10 @@ class RowReader:
         self.first_stamp = self.first_stamp or " ".join(str(column.iloc[0]) for column in stamps)
         time = self.clock.read(source, plan.labels, cells)
         timed = time != NO_TIME
-        self.tally.drop("unreadable time", np.count_nonzero(~timed))
+        untimed = cells[~timed].iloc[:100].astype(object).itertuples(index=False, name=None)
+        footnotes = sum(not any(re.match(r"[-+.\s\"]*\d", str(c)) for c in row) for row in untimed)
+        self.tally.rows -= footnotes
+        self.tally.drop("unreadable time", np.count_nonzero(~timed) - footnotes)
         _check_headings(source, cells[~timed])
         values: dict[str, Floats] = {}
         found: dict[str, Floats] = {}
@@ -125,9 +133,10 @@ class RowReader:
         wanted = {plain_state(state) for state in self.format.status}
         return np.array([not wanted or state in wanted for state in states])[codes]
 
-    def _filled(self, name: str, heading: Heading, values: Floats) -> Bools:
+    def _filled(self, source: Source, name: str, heading: Heading, values: Floats) -> Bools:
         """Which values mean "no reading". One that is found in a chunk holds for those after it."""
         listed = FILL_VALUES + self.format.fill_values + self._fills.get(name, ())
+        listed += source.conventions.fill_values
         filled = np.isin(values, listed) | (np.abs(values) > 1e29)
         for fill in () if self.format.keep_stuck else unlisted_fills(name, values[~filled]):
             self._fills[name] = (*self._fills.get(name, ()), fill)
@@ -145,7 +154,7 @@ class RowReader:
         values = to_numbers(cells[plan.positions[name]], source.decimal)
         missing = ~np.isfinite(values)
         heading = plan.headings[plan.positions[name]]
-        filled = self._filled(name, heading, values)
+        filled = self._filled(source, name, heading, values)
         values[missing | filled] = np.nan
         if not (missing | filled).all():
             unit = self._unit(source, name, heading, values, found)
@@ -157,11 +166,12 @@ class RowReader:
             )
             self.empty_column = f" '{heading.text}' {found_there}."
         if missing.any() and cells[heading.position].dtype.kind not in "iuf":
-            values[missing] = _with_own_units(
-                cells[heading.position][missing], name, source.decimal
+            values[missing] = own_units(
+                cells[heading.position][missing], source.decimal, CHANNELS[name].kind
             )
-            if np.isfinite(values[missing]).any():
+            if (values[missing] ** 2 > 0).any():  # "calm" is 0 in any unit
                 self.tally.mapping[ColumnUse(name, heading.text, "", "each cell's own")] = None
+            if np.isfinite(values[missing]).any():
                 missing &= ~np.isfinite(values)
                 self.empty_column = ""
         self.signed |= name == "wind_speed" and _reverses(values)
@@ -173,46 +183,65 @@ class RowReader:
     def _unit(
         self, source: Source, name: str, heading: Heading, values: Floats, found: dict[str, Floats]
     ) -> Unit:
-        stated = self._stated_unit(source, name, heading)
-        heading = heading._replace(unit=stated or heading.unit)
-        if (name, heading) not in self._units:
-            choice = choose_unit(source.name, name, heading, values, self.format)
-            if choice and stated:
-                choice = choice[0], "the file's text"
-            if choice is None and name == "power" and self.half_rho_area:
-                choice = self._power_unit(heading, values, found, self.half_rho_area)
-            if choice is None:
-                raise ask_unit(source.name, name, heading)
-            self._units[name, heading] = choice[0]
-            self.tally.mapping[ColumnUse(name, heading.text, choice[0].name, choice[1])] = None
-        return self._units[name, heading]
+        key = name, heading, "" if heading.unit not in ("", "-") else source.remarks
+        if key not in self._units:
+            unit, basis = self._written_unit(source, name, heading) or self._likely_unit(
+                source, name, heading, values, found
+            )
+            self._units[key] = unit
+            self.tally.mapping[ColumnUse(name, heading.text, unit.name, basis)] = None
+        return self._units[key]
 
-    def _stated_unit(self, source: Source, name: str, heading: Heading) -> str:
-        """From the file's text, if neither the heading nor the user gives one."""
+    def _written_unit(self, source: Source, name: str, heading: Heading) -> tuple[Unit, str] | None:
+        """The unit that the user, the heading or the file's text gives, and which of them."""
         channel, kind = _PARENTS.get(name, name), CHANNELS[name].kind
-        if heading.unit not in ("", "-") or self.format.units.keys() & {name, channel}:
-            return ""
+        if unit := scaled_unit(
+            self.format.units.get(name, self.format.units.get(channel, "")), kind
+        ):
+            return unit, "as told"
+        if heading.factor != 1:
+            raise _ask_unit(source, name, heading, "its factor may multiply or divide")
+        if unit := scaled_unit(heading.unit, kind):
+            return unit, "header"
+        if heading.unit not in ("", "-"):
+            raise _ask_unit(source, name, heading, f"'{heading.unit}' is not a known unit of it")
         stated = stated_units(source.remarks, kind, [heading.text])
         if len(stated) > 1:
-            why = f"the file's text names {' and '.join(stated)}"
-            raise ask_unit(source.name, name, heading, why)
-        if stated and stated[0] != _CONVENTIONAL.get(kind):
-            self.tally.warn(
-                f"'{heading.text}' has no unit. It is read in {stated[0]}, as the file's text "
-                f"says. Confirm it with --unit '{channel}={stated[0]}'."
-            )
-        return "".join(stated)
-
-    def _power_unit(
-        self, heading: Heading, values: Floats, found: dict[str, Floats], half_rho_area: float
-    ) -> tuple[Unit, str] | None:
-        if (unit := power_unit(values, found, half_rho_area)) is None:
+            raise _ask_unit(source, name, heading, f"the file's text names {' and '.join(stated)}")
+        if not (unit := scaled_unit("".join(stated), kind)):
             return None
-        self.tally.warn(
-            f"'{heading.text}' has no unit. It is read as {unit.name}, since no other gives a "
-            f"possible CP on this rotor. Confirm it with --unit power={unit.name}."
-        )
-        return unit, FROM_VALUES
+        if unit.name != _CONVENTIONAL.get(kind):
+            self.tally.warn(
+                f"'{heading.text}' has no unit. It is read in {unit.name}, as the file's text "
+                f"says. Confirm it with --unit '{channel}={unit.name}'."
+            )
+        return unit, _FROM_TEXT
+
+    def _likely_unit(
+        self, source: Source, name: str, heading: Heading, values: Floats, found: dict[str, Floats]
+    ) -> tuple[Unit, str]:
+        """The usual unit, or the only one that gives possible values."""
+        spec, wind = CHANNELS[name], found.get("wind_speed", np.nan)
+        if unit := scaled_unit(_CONVENTIONAL.get(spec.kind, ""), spec.kind):
+            return unit, "assumed"
+        if spec.kind in ("temperature", "pressure", "density", "ratio"):
+            typical = np.nanmedian(values)
+            units = units_of(spec.kind)
+            fitting = [u for u in units if spec.low <= typical * u.scale + u.offset <= spec.high]
+            if len(fitting) == 1 or (fitting and spec.kind in ("ratio", "density")):
+                return fitting[0], _FROM_VALUES
+        if name == "power" and self.half_rho_area and (on := (values > 0) & (wind > 0)).any():
+            cp = values[on] / (self.half_rho_area * np.asarray(wind)[on] ** 3)
+            typical = np.percentile(cp, _TYPICAL_PERCENTILE)
+            for unit in units_of("power")[:3]:
+                if _POSSIBLE_CP[0] <= typical * unit.scale <= _POSSIBLE_CP[1]:
+                    self.tally.warn(
+                        f"'{heading.text}' has no unit. It is read as {unit.name}, since no other "
+                        "gives a possible CP on this rotor. "
+                        f"Confirm it with --unit power={unit.name}."
+                    )
+                    return unit, _FROM_VALUES
+        raise _ask_unit(source, name, heading, "the header gives none")
 
     def _sound(self, rows: Floats) -> Floats:
         rows = self._distinct_stamps(rows)
@@ -259,20 +288,6 @@ def _reverses(speed: Floats) -> bool:
     return bool(5 * np.median(back) > np.nanmedian(np.abs(speed)))
 
 
-def _with_own_units(cells: Any, channel: str, decimal: str | None) -> Floats:
-    """In SI, the cells that are written as "1.2 kW", as dashboards export them. Others are NaN."""
-    codes, distinct = pd.factorize(cells)
-    values = np.full(len(distinct) + 1, np.nan)
-    for index, cell in enumerate(distinct):
-        digits, spelling = split_number(str(cell))
-        unit = find_unit(spelling, CHANNELS[channel].kind)
-        number = parse_number(digits, decimal or ".")
-        # Without a number elsewhere in the file, nothing says whether 1,234 has decimals.
-        if unit and number is not None and "," not in digits.replace(decimal or ".", "."):
-            values[index] = np.nan if number in FILL_VALUES else number * unit.scale + unit.offset
-    return values[codes]
-
-
 def plain_state(state: Any) -> str:
     """So that 1, 1.0 and "1" are one state, and so are "Run" and "run"."""
     word = str(state).strip().lower().removesuffix(".0")
@@ -296,51 +311,13 @@ def same_rows(first: Floats, second: Floats) -> Any:
     return np.isclose(first[:, 1:], second[:, 1:], rtol=1e-6, equal_nan=True).all(axis=1)
 
 
-def choose_unit(
-    name: str, channel: str, heading: Heading, values: Floats, log_format: LogFormat
-) -> tuple[Unit, str] | None:
-    """The unit and where it comes from; None if the heading and the values leave it open."""
-    kind = CHANNELS[channel].kind
-    told = log_format.units.get(channel) or log_format.units.get(_PARENTS.get(channel, ""))
-    if told and (unit := scaled_unit(told, kind)):
-        return unit, "as told"
-    if unit := scaled_unit(heading.unit, kind):
-        return unit, "header"
-    if heading.unit not in ("", "-"):
-        raise ask_unit(name, channel, heading, f"'{heading.unit}' is not a known unit of it")
-    if unit := find_unit(_CONVENTIONAL.get(kind, "?"), kind):
-        return unit, "assumed"
-    if kind in ("temperature", "pressure", "density", "ratio") and np.isfinite(values).any():
-        typical, spec = np.nanmedian(values), CHANNELS[channel]
-        fitting = [
-            unit
-            for unit in units_of(kind)
-            if spec.low <= typical * unit.scale + unit.offset <= spec.high
-        ]
-        if len(fitting) == 1 or (fitting and kind in ("ratio", "density")):
-            return fitting[0], FROM_VALUES
-    return None
-
-
-def power_unit(power: Floats, channels: Mapping[str, Floats], half_rho_area: float) -> Unit | None:
-    """W, kW or MW, if just one of them gives a power coefficient that a rotor can have."""
-    wind = channels.get("wind_speed")
-    if wind is None or not (producing := (power > 0) & (wind > 0)).any():
-        return None
-    typical = np.percentile(power[producing] / wind[producing] ** 3, _TYPICAL_PERCENTILE)
-    for unit in units_of("power")[:3]:
-        if _POSSIBLE_CP[0] <= typical * unit.scale / half_rho_area <= _POSSIBLE_CP[1]:
-            return unit
-    return None
-
-
-def ask_unit(name: str, channel: str, heading: Heading, why: str = "") -> InputError:
+def _ask_unit(source: Source, channel: str, heading: Heading, why: str) -> InputError:
     known = ", ".join(unit.name for unit in units_of(CHANNELS[channel].kind))
-    if any(character.isdigit() for character in heading.unit):
+    if heading.factor != 1 or re.search(r"\d", heading.unit):
         known += f"; a factor goes first, as in '0.1 {known.partition(',')[0]}' for tenths"
     return AmbiguousError(
         channel,
-        f"{name}: the unit of '{heading.text}' is ambiguous: {why or 'the header gives none'}. "
+        f"{source.name}: the unit of '{heading.text}' is ambiguous: {why}. "
         f"Say which with --unit {_PARENTS.get(channel, channel)}=UNIT ({known}), "
         "or add it to the heading in brackets.",
     )

@@ -25,6 +25,7 @@ _SPIKE = 10  # times as frequent as the values around it
 _LEAST_TIME = 30 * SECOND
 _LEAST_SAMPLES = 6
 _TIMES_USUAL = 20  # a coarse or slowly updated sensor repeats itself as a matter of course
+_BY_CHANCE = 28.0, 48  # twice the run that chance gives once in a million, as a logarithm; at most
 _LEAST_CHANGES = 50  # to know what is usual
 _LONGEST_UPDATE = 5 * SECOND  # a signal that usually holds for longer is made of steps
 _LEAST_TURNS = 0.1  # per change; a lone wind that turns less often is made of ramps
@@ -123,7 +124,7 @@ def _with_context(slabs: Iterator[Floats]) -> Iterator[tuple[Floats, slice]]:
 
 
 def _stuck(name: str, time: Floats, values: Floats, usual: dict[str, float], alone: bool) -> Bools:
-    """`usual` carries the usual length of a run from slab to slab: infinite if made up."""
+    """`usual` carries the shortest stuck run from slab to slab: infinite if made up."""
     starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
     lengths, held = np.diff(starts, append=len(values)), values[starts]
     durations = time[starts + lengths - 1] - time[starts]
@@ -133,13 +134,15 @@ def _stuck(name: str, time: Floats, values: Floats, usual: dict[str, float], alo
         rises = np.diff(held[read]) > 0
         lively = np.mean(rises[1:] != rises[:-1]) > _LEAST_TURNS or not alone
         stepped = np.median(durations[read][thin]) > _LONGEST_UPDATE
-        usual[name] = float(np.median(lengths[read][thin])) if lively and not stepped else np.inf
-    least = max(_LEAST_SAMPLES, _TIMES_USUAL * (usual.get(name, np.inf) - 1))
-    long = (lengths >= least) & (durations >= _LEAST_TIME)
+        repeating = np.clip(np.mean(lengths[read] > 1), 1e-9, 0.99)  # as rounded readings do
+        by_chance = min(_BY_CHANCE[0] / -np.log(repeating), _BY_CHANCE[1])
+        by_habit = _TIMES_USUAL * (np.median(lengths[read][thin]) - 1)
+        usual[name] = max(_LEAST_SAMPLES, by_chance, by_habit) if lively and not stepped else np.inf
+    long = (lengths >= usual.get(name, np.inf)) & (durations >= _LEAST_TIME)
     if not long.any():
         return np.zeros(len(values), bool)
     if name == "wind_speed":
-        long &= held > _CALM
+        long &= np.abs(held) > _CALM
     elif name in _CONTROLLED:
         # A controller holds a value too: at rest, at a limit, or at a set point that it returns to.
         largest = np.nanmax(held)

@@ -1,6 +1,8 @@
 """The whole reader: files in, slabs of clean samples in time order out."""
 
+import re
 import tempfile
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +15,8 @@ import pandas as pd
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.core.progress import progress
+from aero.io.channels import CHANNELS
+from aero.io.layout import DATE, STAMP
 from aero.io.logs.cadence import Cadence, Samples, after_gap
 from aero.io.logs.clock import Clock
 from aero.io.logs.columns import (
@@ -23,17 +27,20 @@ from aero.io.logs.columns import (
     unused_overrides,
 )
 from aero.io.logs.gathering import gather, gathered_format, is_long, is_scattered
+from aero.io.logs.grids import Point
 from aero.io.logs.log import ColumnUse, Log, LogAccount, Tally
-from aero.io.logs.log_format import CHANNELS, LogFormat, check_channel
+from aero.io.logs.log_format import LogFormat, check_channel
 from aero.io.logs.ordering import CONFLICT, Sorter
-from aero.io.logs.rows import OTHER_STATUS, RowReader, plain_state
+from aero.io.logs.rows import OTHER_STATUS, UNSTATED, RowReader, plain_state
 from aero.io.logs.sensors import LOAD, without_stuck
-from aero.io.logs.sources import Opener, Paths, Source, from_frame, list_files
+from aero.io.logs.sources import Opener, Paths, Source, at_point, from_frame, list_files
 from aero.io.logs.stamps import SECOND
+from aero.io.text import parse_number
 
 Logs: TypeAlias = Paths | pd.DataFrame
 
 WEATHER_CHANNELS = ("pressure", "temperature", "density")  # these may be in files of their own
+_MEANS = {"wind_speed": "m/s", "power": "W"}  # channels whose unit is never assumed in silence
 _SPILL_IN_MEMORY = 32_000_000  # bytes
 _READING_SHARE = 0.8  # of the progress bar
 
@@ -51,6 +58,7 @@ class LogStream:
         half_rho_area: float | None = None,
         show_progress: bool = False,
         untimed: bool = False,
+        point: Point | None = None,
     ) -> None:
         """`half_rho_area`, the wind's power at 1 m/s, settles a power that has no unit."""
         for name in (*required, *optional):
@@ -62,7 +70,7 @@ class LogStream:
         self.passed_over: dict[Path, InputError] = {}
         self._optional = [name for name in optional if name not in required]
         self._gathered: list[str] = []
-        self.files = self._open(logs)
+        self.files = self._open(self._sources(logs, point))
         self.timed = self._keep_timed_files(untimed)
         self.plans = [*{id(plan): plan for _, plan in self.files}.values()]
         self.channels = [*dict.fromkeys(name for plan in self.plans for name in plan.recipes)]
@@ -92,12 +100,17 @@ class LogStream:
             self._check_status(reader)
             self._check_rows(reader, sorter.rows)
             slabs = sorter.slabs(bool(self.clock.dated))
-            if self.timed and not self._gathered and not self.format.keep_stuck:
+            may_stick = any(source.conventions.is_logger for source, _ in self.files)
+            if may_stick and self.timed and not (self._gathered or self.format.keep_stuck):
                 slabs = without_stuck(slabs, columns, self.required, self.tally)
-            cadence = Cadence(self.tally)
+            cadence, sums = Cadence(self.tally), Counter[str]()
             for rows in slabs:
                 time = rows[:, 0].astype(np.int64)
                 values = {name: rows[:, i].copy() for i, name in enumerate(self.channels, 1)}
+                sizes = {name: values[name].sum() for name in _MEANS if name in self.required}
+                if reader.signed:
+                    sizes["wind_speed"] = np.abs(values["wind_speed"]).sum()
+                sums.update(sizes, rows=len(rows))
                 if reader.signed and not self.keep_sign:
                     values["wind_speed"] = np.abs(values["wind_speed"])
                     self.tally.warn("The speed changes sign, as a tide's does. Its size is used.")
@@ -105,6 +118,7 @@ class LogStream:
                 advance((1 - _READING_SHARE) * len(rows) / sorter.rows)
         self._check_ordering(sorter.rows)
         cadence.report(bool(self.clock.dated))
+        self._tell_units(sums)
 
     @property
     def account(self) -> LogAccount:
@@ -124,9 +138,8 @@ class LogStream:
             timed=self.timed,
         )
 
-    def _open(self, logs: Logs) -> list[tuple[Source, Plan]]:
+    def _open(self, sources: list[Source]) -> list[tuple[Source, Plan]]:
         """Each file with its plan, or one table of them all if their channels are logged apart."""
-        sources = [from_frame(logs)] if isinstance(logs, pd.DataFrame) else self._sources(logs)
         plans: dict[tuple[str, ...], Plan] = {}
         files, partial, scattered = [], [], False
         for source in sources:
@@ -152,10 +165,12 @@ class LogStream:
         errors = self.passed_over.values()
         raise max(errors, key=lambda error: isinstance(error, MissingColumnError))
 
-    def _sources(self, paths: Paths) -> list[Source]:
+    def _sources(self, logs: Logs, point: Point | None) -> list[Source]:
+        if isinstance(logs, pd.DataFrame):
+            return [at_point(from_frame(logs), point)]
         numbered = any(text.startswith("#") for text in self.format.columns.values())
-        opener, sources = Opener(numbered), []
-        for path in list_files(paths):
+        opener, sources = Opener(numbered, point), []
+        for path in list_files(logs):
             try:
                 sources.append(opener(path))
             except InputError as error:
@@ -166,13 +181,42 @@ class LogStream:
         return plan_columns(name, headings, self.required, self._optional, self.format)
 
     def _plan_with_time(self, source: Source) -> Plan:
-        """Where no heading names the time, a column of dates shows it."""
-        plan = self._plan(source.name, source.headings)
-        if plan.timed or "time" in self.format.columns or source.stamp_column is None:
+        """The first rows show a T that is a temperature, and dates under any heading."""
+        plan, told = self._plan(source.name, source.headings), self.format
+
+        def with_time(heading: str) -> Plan:
+            chosen = replace(told, columns={**told.columns, "time": heading})
+            return plan_columns(source.name, source.headings, self.required, self._optional, chosen)
+
+        if "time" in told.columns or not source.first_rows:
             return plan
-        columns = {**self.format.columns, "time": f"#{source.stamp_column + 1}"}
-        told = replace(self.format, columns=columns)
-        return plan_columns(source.name, source.headings, self.required, self._optional, told)
+        if (clock := plan.labels.get("time")) and clock.name in ("t", "ts") and not clock.unit:
+            cells = ["".join(row[clock.position :][:1]) for row in source.first_rows]
+            values = np.array([parse_number(cell, source.decimal or ".") for cell in cells], float)
+            steps = np.diff(values[values < 400])
+            if min((steps > 0).sum(), (steps < 0).sum()) > steps.size / 8:
+                plan = with_time("none")
+        for pattern in () if plan.timed else (rf"(?=.*\d[T ]+\d){STAMP}", DATE):
+            for position, cell in enumerate(source.first_rows[0], 1):
+                if re.fullmatch(pattern, cell):
+                    return with_time(f"#{position}")
+        return plan
+
+    def _tell_units(self, sums: Counter[str]) -> None:
+        """Which format a download was read as, and each unit that nothing states, with its mean."""
+        for source, plan in self.files:
+            for note in source.notes:
+                self.tally.note(note)
+            if source.known and not source.conventions.is_logger:
+                self.tally.note(f"The file is read as {source.known.name}.")
+            for channel in (name for name in _MEANS if name in self.required):
+                mean = f"{sums[channel] / sums['rows']:.4g} {_MEANS[channel]}"
+                for use in self.tally.mapping:
+                    if use.basis in UNSTATED and use.channel in plan.recipes[channel].sources:
+                        self.tally.note(
+                            f"'{use.column}' has no unit and is taken in {use.unit}: the mean "
+                            f"{channel} is then {mean}. If not, give --unit {use.channel}=UNIT."
+                        )
 
     def _gather(self, sources: list[Source]) -> list[tuple[Source, Plan]]:
         told, self.format = self.format, gathered_format(self.format)
@@ -253,7 +297,7 @@ class LogStream:
 
     def _check_rows(self, reader: RowReader, rows: int) -> None:
         unreadable = self.tally.dropped["unreadable time"]
-        if not rows and unreadable:
+        if not rows and 2 * unreadable > self.tally.dropped.total():
             raise InputError(
                 f"{self.files[0][0].name}: cannot read a time such as {reader.first_stamp!r:.60}. "
                 "Write 2024-01-31 13:00:00 or seconds, or give --column time=HEADING."
