@@ -23,6 +23,10 @@ _ACCELERATED_STEPS = 40
 # state, and it is tried again from there. Each attempt: the damping, and how many such steps.
 _ATTEMPTS = ((0.4, 20), (0.4, 40), (0.2, 100), (0.4, 200), (0.1, 400), (0.2, 800), (0.03, 1500))
 _LAST_SLACK = 100.0  # a tiny step in a polar can leave no exact root: this many tolerances must do
+# Where a wide blade runs with the wind its lift cannot change, and the induction of one azimuth
+# can feed on itself. As a last resort the loading is smoothed this often, as a chord spreads it.
+_SMOOTHING = (0, 2, 8, 32)
+_SPIKE = 0.2  # of the wind
 
 
 @kernel
@@ -121,7 +125,7 @@ def _iterate(
 
 
 @kernel
-def solve_coupled(
+def _converge(
     ring: Ring,
     tables: Tables,
     strip: Slice,
@@ -129,7 +133,6 @@ def solve_coupled(
     setup: StreamtubeSetup,
     warm: bool,
 ) -> bool:
-    """Whether it converged. It starts from undisturbed flow, or if `warm` from the last slice."""
     size = 2 * setup.azimuths + 1
     for i in range(size):
         ring.relaxed[i] = 0.0
@@ -150,3 +153,30 @@ def solve_coupled(
             return True
     residual = _pack_steps(ring, uint64(setup.azimuths))
     return residual < _LAST_SLACK**2 * _allowed_square(operation, setup)
+
+
+@inline
+def _has_run_away(ring: Ring, count: int) -> bool:
+    """Whether the root is a false one, with more speed at one azimuth than at both beside it."""
+    found = False
+    for i in range(count - 2):
+        found |= ring.speed[i + 1] > ring.speed[i] + ring.speed[i + 2] + _SPIKE
+    return found
+
+
+@kernel
+def solve_coupled(
+    ring: Ring,
+    tables: Tables,
+    strip: Slice,
+    operation: Operation,
+    setup: StreamtubeSetup,
+    warm: bool,
+) -> bool:
+    """Whether it converged. It starts from undisturbed flow, or if `warm` from the last slice."""
+    for smoothing in _SMOOTHING:
+        ring.smoothing = smoothing
+        converged = _converge(ring, tables, strip, operation, setup, warm and smoothing == 0)
+        if converged and not _has_run_away(ring, setup.azimuths):
+            return True
+    return False

@@ -82,6 +82,15 @@ def _sum_loading(ring: Ring, operation: Operation, count: int) -> tuple[float, f
     return total / count, thrust * 2.0 * math.pi / count, square / count
 
 
+@kernel
+def _smooth_loading(ring: Ring, count: int) -> None:
+    """Each azimuth gives a quarter of its loading to either neighbour."""
+    first, before = ring.loading[0], ring.loading[count - 1]
+    for i in range(count):
+        own, after = ring.loading[i], ring.loading[i + 1] if i + 1 < count else first
+        ring.loading[i], before = 0.5 * own + 0.25 * (before + after), own
+
+
 @inline
 def _convection_speed(wind: float, mean_square_loading: float) -> float:
     """(V15) The speed that carries the wake off: the wind's, or in nearly still air a fan's."""
@@ -183,6 +192,8 @@ def induce(
     count = setup.azimuths
     wind = max(1.0 + ring.speed_up, 0.5)
     mean, thrust, mean_square = _sum_loading(ring, operation, count)
+    for _ in range(ring.smoothing):
+        _smooth_loading(ring, count)
     convection = _convection_speed(wind, mean_square)
     thrust = thrust / convection**2 + operation.shaft_thrust
     effective_thrust = thrust + setup.imbalance * mean / convection**2

@@ -39,6 +39,7 @@ RING = np.dtype(
     + [(name, "f8", (HISTORY, _UNKNOWNS)) for name in ("image_changes", "step_changes")]
     + [(name, "f8", (HISTORY, HISTORY)) for name in ("products", "factors")]
     + [("mix", "f8", HISTORY), ("speed_up", "f8"), ("speed_up_step", "f8")]
+    + [("smoothing", "i8")]  # how often `induce` smooths the loading: 0 but as a last resort
 )
 Ring = Any
 """One `RING` record. It begins with the blade section's `PATH`.

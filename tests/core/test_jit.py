@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numba
+import numpy as np
 import pytest
 
 import aero
@@ -134,3 +135,12 @@ def test_kernels_give_the_same_power_as_plain_python(tmp_path):
     assert run.stderr == ""
     exec(EACH_SOLVER, compiled := {})
     assert [*map(float, run.stdout.split())] == pytest.approx(compiled["cp"], abs=1e-9)
+
+
+def test_a_first_compilation_warns_of_nothing(fresh_kernel, recwarn):
+    """Numba remarks on a record that begins with the fields of another, as the solvers' do."""
+    short = np.dtype([("a", "f8")])
+    first = inline(lambda record: record.a)
+    both = entry(lambda one, other: first(one[0]) + first(other[0]))
+    assert both(np.ones(1, short), np.ones(1, [*short.descr, ("b", "f8")])) == 2
+    assert not recwarn.list

@@ -8,9 +8,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import brentq
 
 import aero
+from aero.hawt.balance import USUAL_MIXING, Annulus, Momentum, residual
+from aero.hawt.element import ELEMENT_STATE, coefficients
+from aero.hawt.model import prepare
 from aero.solver import Flag
+from aero.solver.momentum import BUHL
 
 
 def test_corrections_are_listed_and_each_acts(small):
@@ -166,3 +171,33 @@ def test_solving_does_not_keep_a_rotor_alive(small):
     del rotor
     gc.collect()
     assert alive() is None
+
+
+def test_the_vector_driver_finds_the_root_of_the_scalar_residual(small, thin_airfoil):
+    rotor, model = small(airfoil=[thin_airfoil] * 3), aero.BEM.plain()
+    prepared, loads = prepare(rotor, model), aero.loads(rotor, 8, 5, model=model)
+    station, momentum = prepared.stations[1], Momentum(BUHL, 0.0, 1.0, 1.0, 0)
+    speed = 5 * station["radius"] / rotor.radius
+    gaps = station["solidity"], station["tip_gap"], station["hub_gap"]
+    annulus = Annulus(1.0, speed, np.hypot(1, speed), *gaps)
+
+    def at(phi):
+        cl = np.pi * np.sin(2 * (phi - station["twist"]))
+        return residual(phi, cl, 0.0, annulus, momentum, USUAL_MIXING)
+
+    alpha = brentq(at, 0.05, 1.0) - station["twist"]
+    assert np.degrees(alpha) == pytest.approx(np.ravel(loads.alpha)[1], abs=1e-3)
+
+
+def test_sweep_scales_the_lift_that_rotation_restores_too(small):
+    straight = small()
+    swept = small(sweep=[0, 0.3, 0.6])
+    cos_sweep = prepare(swept, aero.BEM()).stations["cos_sweep"][10]
+    state = np.zeros(1, ELEMENT_STATE)
+    state["log_re"], state["delay"] = 12.0, 0.5
+    lifts = [
+        coefficients(own.tables, np.uint64(0), own.stations[10], state[0], 0.45).cl
+        for own in (prepare(rotor, aero.BEM()) for rotor in (straight, swept))
+    ]
+    assert cos_sweep < 0.995
+    assert lifts[1] == pytest.approx(cos_sweep * lifts[0])

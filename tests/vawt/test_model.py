@@ -151,3 +151,14 @@ def test_every_correction_keyword_has_its_correction():
     """A keyword without an entry in CORRECTIONS would silently do nothing."""
     keywords = {each.name for each in fields(aero.DMST) if each.type == Correction | bool}
     assert keywords == CORRECTIONS.keys()
+
+
+def test_a_wide_blade_that_runs_with_the_wind_has_neither_gaps_nor_false_roots():
+    height = np.linspace(0, 1, 11)
+    radius = 8.65 * (0.05 + 0.95 * 4 * height * (1 - height))
+    blade = {"chord": 1.94, "airfoil": "naca0012", "mount": 0.347, "pitch": 5.2}
+    blade |= {"height": (11.8 * height).tolist(), "radius": radius.tolist()}
+    rotor = aero.load_rotor({"kind": "vawt", "blades": 4, "hub_height": 8.83, "blade": blade})
+    tsr = np.arange(2.87, 2.925, 0.01)
+    cp = aero.performance(rotor, 5.97, tsr, ti=0.1, tilt=16.5, shear=0.066).cp
+    assert abs(np.diff(cp, 2)).max() < 0.002
