@@ -30,6 +30,9 @@ class Aim:
     rpm: Annotated[float | None, _speed("--rpm", "Hold this speed.")] = None
     duty: Annotated[float | None, _speed("--duty", "Hold this duty cycle (with --pwm).")] = None
     pitch: Annotated[float, _speed("--pitch", "In degrees, below rated power.")] = 0.0
+    depth: Annotated[
+        float | None, panel("Flow")("--depth", "In water: of the rotor's middle, for cavitation.")
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -155,6 +158,7 @@ def readable_columns(plan: Any) -> list[str]:
         "power": True,
         "electric_power": lossy,
         "thrust": True,
+        "cavitation_margin": plan.cavitation_margin is not None,
         "in_range": True,
     }
     return [name for name, wanted in shown.items() if wanted]

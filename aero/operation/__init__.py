@@ -4,16 +4,13 @@ from aero.operation.control import Coasting, StartStop, start_stop
 from aero.operation.curve import MeasuredEnergy, PowerCurve, measured_energy
 from aero.operation.curve_readers import read_efficiency, read_power_curve
 from aero.operation.drivetrain import Drivetrain, EfficiencyTable, PwmGenerator
-from aero.operation.energy import (
-    AnnualEnergy,
-    ReynoldsLoss,
-    annual_energy,
-    power_curve,
-    reynolds_loss,
-)
+from aero.operation.energy import AnnualEnergy, annual_energy
+from aero.operation.gains import Gain, gain
 from aero.operation.pwm import Runaway, runaway
 from aero.operation.readers import read_histogram, read_wind
-from aero.operation.scheduling import Gain, Schedule, gain, schedule
+from aero.operation.reynolds import ReynoldsLoss, reynolds_loss
+from aero.operation.rotor_curve import power_curve
+from aero.operation.scheduling import Schedule, schedule
 from aero.operation.search import (
     EnergyDistribution,
     Matching,

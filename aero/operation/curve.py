@@ -166,7 +166,7 @@ class PowerCurve:
 
     def available(self, wind: Wind) -> float:
         """The mean power in watts of a turbine that runs exactly when it would produce."""
-        power, share = powers_in(self, wind)
+        _, power, share = powers_in(self, wind)
         return float(np.einsum("i,i", np.maximum(power, 0, out=power), share))
 
     def notes_in(self, wind: Wind) -> tuple[str, ...]:
@@ -182,18 +182,20 @@ class PowerCurve:
         )
 
 
-def powers_in(curve: PowerCurve, wind: Wind, gain: float = 1.0) -> tuple[Floats, Floats]:
-    """Powers up to the curve's end and their shares of all time, in `gain` times the wind."""
+def powers_in(curve: PowerCurve, wind: Wind, gain: float = 1.0) -> tuple[Floats, ...]:
+    """Speeds up to the curve's end, their powers and shares of time, in `gain` times the wind."""
     speed = curve.wind_speed
     if curve.measured and isinstance(wind, Weibull) and np.median(np.diff(speed)) <= _WIDEST_BIN:
         edges = np.append(max(speed[0] - _BIN_WIDTH, 0), speed)  # the standard's sum, (O6)
         between = -np.diff(np.exp(-((edges / (gain * wind.scale)) ** wind.shape)))
-        return curve.power.copy(), (between + np.append(between[1:], 0)) / 2
+        return speed, curve.power.copy(), (between + np.append(between[1:], 0)) / 2
     speed, share = wind.shares(speed[0] / gain, speed[-1] / gain)
     if curve.power[0] < 0 < curve.wind_speed[0]:
         calm, calm_share = wind.shares(0, math.nextafter(curve.wind_speed[0] / gain, 0))
         speed, share = np.append(calm, speed), np.append(calm_share, share)
-    return curve.at(speed if gain == 1 else gain * speed), share
+    if gain != 1:
+        speed = gain * speed
+    return speed, curve.at(speed), share
 
 
 def _with_steps(speed: Floats, power: Floats) -> Floats:

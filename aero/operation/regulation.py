@@ -1,7 +1,7 @@
 """How a turbine is held within its limits: by its speed, by stall or by pitch."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,10 @@ from aero.core.arrays import Bools, Floats, Ints
 from aero.core.errors import InputError, did_you_mean
 from aero.core.units import RPM
 from aero.operation.drivetrain import Drivetrain, PwmGenerator
-from aero.result.performance import Performance, performance
+from aero.operation.tabulated import Tabulated
+from aero.result.case import Case, evaluate, make_case
+from aero.result.gusts import ATMOSPHERIC_LENGTH_SCALE
+from aero.result.performance import Performance, performance, performance_fields
 from aero.rotor.common import Limits
 from aero.rotor.kinds import Rotor
 from aero.solver.conditions import FLOW, SETTINGS
@@ -31,6 +34,7 @@ _PITCH_PATH = np.array([90, 60, 45, 36, 30, 25, 20, 16, 13, 10, 8, 6, 4, 2, 1, 0
 _FINE_PITCHES = np.array([0, 0.02, 1, 2, 3, 4, 6, 8, 11, 15, 20, 30])  # degrees above the least
 _PITCH_TOLERANCE = {"xatol": 0.005}  # degrees
 _RATED_WIND_STEPS = 5
+_HIGHEST_RATED_WIND = 800.0  # m/s, for a rating that is never reached
 
 
 class Points(NamedTuple):
@@ -47,6 +51,19 @@ class Points(NamedTuple):
         return np.flatnonzero(self.rpm > 0)
 
 
+class Aim(NamedTuple):
+    """The optimum less `margin`, unless one of the others is given."""
+
+    margin: float = 0.0
+    tsr: float | None = None
+    rpm: float | None = None
+    duty: float | None = None
+
+    @property
+    def seeks_optimum(self) -> bool:
+        return (self.tsr, self.rpm, self.duty) == (None, None, None)
+
+
 @dataclass(frozen=True, eq=False)
 class Turbine:
     """A rotor with its limits, drivetrain and flow: all that a schedule holds fixed."""
@@ -58,6 +75,10 @@ class Turbine:
     """Below rated power."""
     flow: Mapping[str, Any]
     """Keywords for `performance`."""
+    aim: Aim = Aim()  # noqa: RUF009
+    depth: float | None = None
+    table: Tabulated | None = None
+    """Stands in for the model in the search for set points."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.limits, Limits):
@@ -76,6 +97,28 @@ class Turbine:
         applies = self.limits.regulation == "pitch" and self.limits.peak_shaving is None
         return np.array(self.limits.min_pitch_table if applies else ())
 
+    @property
+    def gusts(self) -> bool:
+        return bool(self.flow.get("gusts"))
+
+    def without_gusts(self) -> "Turbine":
+        """In a steady wind with the same small eddies."""
+        if not self.gusts:
+            return self
+        scale = self.flow.get("length_scale") or ATMOSPHERIC_LENGTH_SCALE
+        return replace(self, flow={**self.flow, "gusts": False, "length_scale": scale})
+
+    def quick(self) -> "Turbine":
+        """With a table for its searches, if it stands in gusts."""
+        if self.table or not self.gusts:
+            return self
+        model = make_case(self.rotor, wind_speed=1.0, tsr=1.0, pitch=self.pitch, **self.flow).model
+        return replace(self, table=Tabulated(model, self.pitch))
+
+    @property
+    def search_flow(self) -> Mapping[str, Any]:
+        return {**self.flow, "model": self.table} if self.table else self.flow
+
     def rpm_at(self, tsr: ArrayLike, wind_speed: Floats) -> Floats:
         return np.multiply(tsr, wind_speed) * (RPM / self.rotor.radius)
 
@@ -85,11 +128,23 @@ class Turbine:
         return 0.5 * density * self.rotor.area * np.power(wind_speed, 3)
 
     def solve(self, wind_speed: Floats, ti: Floats, rpm: Floats, pitch: ArrayLike) -> Performance:
-        return performance(self.rotor, wind_speed, rpm=rpm, pitch=pitch, ti=ti, **self.flow)
+        """For a search."""
+        return performance(self.rotor, wind_speed, rpm=rpm, pitch=pitch, ti=ti, **self.search_flow)
+
+    def case(self, points: Points) -> Case:
+        """All points as they stand. One that has failed is at rest."""
+        rpm, pitch = np.nan_to_num([points.rpm, points.pitch])
+        given: dict[str, Any] = {
+            "wind_speed": points.wind_speed,
+            "ti": points.ti,
+            "rpm": rpm,
+            "pitch": pitch,
+        }
+        return make_case(self.rotor, **given, **self.flow)
 
     def solve_points(self, points: Points) -> Performance:
-        """All points as they stand. One that has failed is solved at rest."""
-        return self.solve(points.wind_speed, points.ti, *np.nan_to_num([points.rpm, points.pitch]))
+        case = self.case(points)
+        return Performance(**performance_fields(case, evaluate(case, case.points, case.gust_ti)))
 
     def trial(
         self, points: Points, rows: Ints, rpm: Floats | None = None, pitch: Floats | None = None
@@ -249,7 +304,7 @@ def regulate_by_pitch(
         unregulated: Gives the points of other winds and turbulence intensities.
     """
     levels, level = np.unique(points.ti, return_inverse=True)
-    at_rated = _rated_points(turbine, levels, rated, unregulated)
+    at_rated = rated_points(turbine, levels, rated, unregulated)
     above = (points.wind_speed > at_rated.wind_speed[level]) | (power > rated)
     rows = np.flatnonzero(above & (points.rpm > 0))
     points.rpm[rows] = np.minimum(points.rpm[rows], at_rated.rpm[level[rows]])
@@ -290,12 +345,13 @@ def _shave_thrust(turbine: Turbine, points: Points, power: Floats, cap: Floats) 
     power[rows] = turbine.electric(turbine.solve_points(points))[rows]
 
 
-def _rated_points(
+def rated_points(
     turbine: Turbine, ti: Floats, rated: float, unregulated: Callable[[Floats, Floats], Points]
 ) -> Points:
     """The point of rated power at each TI, approached from below as if P grew with U³."""
     wind = np.full(ti.size, np.cbrt(rated / (BETZ * turbine.wind_power(1.0))))
     for _ in range(_RATED_WIND_STEPS):
+        wind = np.minimum(wind, _HIGHEST_RATED_WIND)
         result = turbine.solve_points(unregulated(wind, ti))
         wind = wind * np.cbrt(rated / np.fmax(turbine.electric(result), rated / 3))
-    return unregulated(wind, ti)
+    return unregulated(np.minimum(wind, _HIGHEST_RATED_WIND), ti)

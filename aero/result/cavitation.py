@@ -4,11 +4,11 @@ import numpy as np
 
 from aero.airfoil.polar import Polar
 from aero.airfoil.pressure import lowest_pressure
-from aero.core.arrays import Floats, positive
+from aero.core.arrays import Floats, Ints, positive
 from aero.core.errors import InputError
 from aero.core.fluid import DENSEST_GAS, GRAVITY
 from aero.result.case import Case
-from aero.solver import Distribution
+from aero.solver import Distribution, Flag
 
 ATMOSPHERE = 101_325.0  # Pa, on the surface
 VAPOUR_PRESSURE = 2_339.0  # Pa, of water at 20 °C
@@ -17,6 +17,9 @@ NOTE = (
     "vortices, struts, waves and gusts can cavitate sooner."
 )
 
+FLAGS = (Flag.CAVITATION | Flag.NEAR_SURFACE).value
+
+_CLEARANCE = 0.25  # of the rotor's height or diameter: the least water above it, without a flag
 _ROUND_SECTION = -3.0  # the lowest pressure coefficient of a cylinder in potential flow
 
 
@@ -26,14 +29,24 @@ def checked_depth(case: Case, depth: float) -> float:
         raise InputError("depth is for a rotor in water. Give fluid=aero.WATER, or --water.")
     if positive("depth", depth).ndim:
         raise InputError("depth must be one number: metres from the surface to the rotor's middle.")
-    rotor = case.rotor
-    top = np.ptp(rotor.blade.height) / 2 if rotor.kind == "vawt" else rotor.radius  # type: ignore[union-attr]
-    if depth < top:
+    if depth < (top := _top(case)):
         raise InputError(
             f"At a depth of {depth:g} m the rotor breaks the surface. depth is that of its middle, "
             f"so give at least {top:.4g} m."
         )
     return float(depth)
+
+
+def _top(case: Case) -> float:
+    """Of the rotor, above its middle."""
+    rotor = case.rotor
+    return np.ptp(rotor.blade.height) / 2 if rotor.kind == "vawt" else rotor.radius  # type: ignore[union-attr]
+
+
+def flags(case: Case, margin: Floats, depth: float) -> Ints:
+    """The `FLAGS` of points with these least margins."""
+    near = bool(depth < _top(case) * (1 + 2 * _CLEARANCE))
+    return np.where(margin < 0, Flag.CAVITATION.value, 0) | near * Flag.NEAR_SURFACE.value
 
 
 def section_margins(case: Case, solved: Distribution, depth: float) -> Floats:

@@ -375,7 +375,7 @@ def distribute(case: Case, depth: float | None = None) -> Loads:
         whole.sections["section_margin"] = cavitation.section_margins(case, whole, depth)
         least = whole.sections["section_margin"].min(axis=(1, 2))
         least[np.isnan(whole.outcome["cq"])] = np.nan
-        whole.outcome["flags"][least < 0] |= Flag.CAVITATION.value
+        whole.outcome["flags"] |= cavitation.flags(case, least, depth)
         margin = least.reshape(case.shape)[()]
     performance = Performance(**performance_fields(case, whole.outcome))
 

@@ -42,7 +42,7 @@ class Optimum(Performance):
     no_power: Bools = quantity()
     """CP is nowhere above zero. The point is NaN and not `converged`."""
     at_edge: Bools = quantity()
-    """CP still rises at an end of `tsr_range`, or toward failed points. Not `in_range`."""
+    """CP still rises at an end of `tsr_range`, or toward failed points. `warnings` say so."""
 
     def _response(self, name: str) -> Response:
         """The best λ is searched again under each perturbed model, near where it was found."""
@@ -125,7 +125,7 @@ def optimal_tsr(
     found, no_power, at_edge = (
         a.reshape(case.shape)[()] for a in (found, no_power, at_edge & found)
     )
-    fields.update(converged=found, in_range=fields["in_range"] & found & ~at_edge)
+    fields.update(converged=found, in_range=fields["in_range"] & found)
     return Optimum(**fields, no_power=no_power, at_edge=at_edge)
 
 

@@ -42,6 +42,7 @@ class Flag(IntFlag):
     PITCH_NOT_VALIDATED = 4096
     SHAPE_NOT_VALIDATED = 8192
     SHEAR_NOT_VALIDATED = 16384
+    NEAR_SURFACE = 32768
 
 
 REASONS = {
@@ -57,6 +58,7 @@ REASONS = {
     Flag.YAW_NOT_VALIDATED: "yaw or tilt outside the validated range",
     Flag.COMPRESSIBLE: "blade speed above Mach 0.3 in air; compressibility is not modelled",
     Flag.CAVITATION: "the blade cavitates; the loss of lift and the added drag are not modelled",
+    Flag.NEAR_SURFACE: "the rotor is close to the water's surface, which is not modelled",
     Flag.PITCH_NOT_VALIDATED: "blade pitch outside the validated range",
     Flag.SHAPE_NOT_VALIDATED: "the rotor's shape is unlike that of any measured rotor",
     Flag.SHEAR_NOT_VALIDATED: "wind shear outside the validated range",

@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pytest
@@ -320,3 +320,69 @@ def test_a_test_report_gives_the_energy_of_its_own_table():
     assert year.energy_kwh == pytest.approx(measured_energy(curve, 4).measured_kwh[0])
     assert year.energy_kwh == pytest.approx(11_613, abs=1)
     assert not is_test_report(speed, np.where(power < 0, -6000, power))  # that is motoring
+
+
+@dataclass(frozen=True)
+class Counting(aero.BEM):
+    points: list = field(default_factory=list, compare=False)
+
+    def solve(self, rotor, points):
+        self.points.append(len(points))
+        return aero.BEM().solve(rotor, points)
+
+
+@pytest.mark.parametrize("regulation", [None, "stall", "pitch"])
+def test_a_year_in_gusts_takes_few_points_and_gives_the_exact_schedules_power(regulation):
+    rotor, model, flow = aero.load_rotor("cpwprc"), Counting(), {"ti": 0.15, "gusts": True}
+    if regulation:
+        flow["limits"] = Limits(rated_power=3000, regulation=regulation, max_rpm=300, cut_out=25)
+    plan = annual_energy(rotor, Weibull(5), model=model, **flow).schedule
+    assert sum(model.points) < 3000
+    exact = schedule(rotor, plan.wind_speed[8::3], **flow)
+    assert plan.electric_power[8::3] == pytest.approx(exact.electric_power, rel=2e-3)
+
+
+def test_a_failure_in_the_table_does_not_move_the_optimum(rotor, parabola):
+    flow = {"ti": 0.1, "gusts": True, "points": 6}
+    failing = parabola(fails=lambda points: abs(points["tsr"] - 5 * 28 / 36) < 1e-9)
+    sound, holed = (
+        annual_energy(rotor, Weibull(6), model=m, **flow) for m in (parabola(), failing)
+    )
+    assert holed.energy_kwh == pytest.approx(sound.energy_kwh, rel=1e-6)
+
+
+def test_losses_and_the_errors_of_a_cubic_curve():
+    speed = np.linspace(0, 40, 801)
+    curve = PowerCurve(speed, speed**3)
+    gross = annual_energy(curve, Weibull(5)).energy_kwh
+    year = annual_energy(curve, Weibull(5), losses=0.1, wind_error=0.01, other_error=0.04)
+    assert (year.energy_kwh, year.losses_kwh) == pytest.approx((0.9 * gross, 0.1 * gross))
+    assert year.wind_error_kwh == pytest.approx(0.03 * year.energy_kwh, rel=1e-3)
+    levels = year.exceeded([0.5, 0.75, 0.9]) / year.energy_kwh
+    assert levels == pytest.approx(1 - 0.05 * np.array([0, 0.6745, 1.2816]), rel=1e-4)
+    with pytest.raises(InputError, match="not a percentage"):
+        year.exceeded(90)
+
+
+def test_the_models_error_is_the_spread_of_the_ensemble_and_is_found_on_demand():
+    rotor, model, site = aero.load_rotor("cpwprc"), Counting(), Weibull(6)
+    options = {"limits": Limits(rated_power=3000, cut_in=3), "points": 8, "tsr": 5}
+    year = annual_energy(rotor, site, model=model, **options)
+    plain = sum(model.points)
+    assert year.exceeded(0.9) < year.energy_kwh
+    assert 3 * plain < sum(model.points) < 7 * plain
+    draws = [annual_energy(rotor, site, model=m, **options) for m in aero.ensemble(rotor, 32)]
+    error = annual_energy(rotor, site, **options).energy_error_kwh
+    assert error == pytest.approx(np.std([draw.energy_kwh for draw in draws]), rel=0.3)
+
+
+def test_a_starting_wind_or_a_motor_costs_energy():
+    curve, wind = PowerCurve([2, 12], [0, 1000]), WindSeries([1, 4, 8, 1, 8, 8], step=3600)
+    assert annual_energy(curve, wind).mean_power == pytest.approx(2000 / 6)
+    waiting = annual_energy(curve, wind, starting_wind=5, standby=10)
+    assert waiting.mean_power == pytest.approx((1800 - 30) / 6)
+    assert annual_energy(curve, wind, starting_wind=np.inf).energy_kwh == 0
+    assert annual_energy(curve, wind, start_energy_kwh=0.1).mean_power == pytest.approx(1800 / 6)
+    assert annual_energy(curve, Weibull(5), start_energy_kwh=0.1, starts=900).motoring_kwh == 90
+    with pytest.raises(InputError, match="--starts"):
+        annual_energy(curve, Weibull(5), start_energy_kwh=0.1)

@@ -287,3 +287,66 @@ def test_a_jump_in_the_power_is_resolved_on_the_side_asked_for():
         first_crossing(jump, np.array([[0.0, 1.0]]), stop_short=s) for s in (False, True)
     )
     assert 0.299 < short.root[0] < 0.3 <= past.root[0] < 0.301
+
+
+@pytest.mark.parametrize("regulation", ["stall", "pitch"])
+def test_no_gust_gives_more_than_the_rating(plan, regulation):
+    # At a held λ on the mean wind U, a gust of u·U gives CP·u³ = λu(8u − λ)/40.
+    rated, wind = 0.9 * 0.4 * HALF_RHO_A * 10**3, np.array([6, 9, 10.5, 14])
+    flow = {"ti": 0.15, "gusts": True, "length_scale": 1e9, "drivetrain": Drivetrain(0.9)}
+    result = plan(wind, limits={"rated_power": rated, "regulation": regulation}, **flow)
+    x = np.linspace(-5, 5, 2001)
+    tsr, u = np.minimum(4 * 1.0225, 40 / wind)[:, None], 1 + 0.15 * x
+    each = 0.9 * HALF_RHO_A * wind[:, None] ** 3 * tsr * u * (8 * u - tsr) / 40
+    expected = np.average(np.minimum(each, rated), axis=1, weights=np.exp(-x * x / 2))
+    assert result.electric_power == pytest.approx(expected, rel=4e-3)
+    assert result.torque * result.rpm * np.pi / 30 == pytest.approx(result.electric_power / 0.9)
+    assert not result.warnings
+
+
+@pytest.mark.parametrize("regulation", ["stall", "pitch"])
+def test_faint_gusts_give_the_steady_schedule(plan, parabola, regulation):
+    limits = {"rated_power": 3000, "regulation": regulation, "peak_shaving": 0.8}
+    options = {"limits": limits, "model": parabola(feathers=True)}
+    steady, faint = (plan([7, 9.5, 13, 22], ti=ti, gusts=True, **options) for ti in (0, 1e-3))
+    for name in ("rpm", "pitch", "electric_power", "thrust"):
+        assert getattr(faint, name) == pytest.approx(getattr(steady, name), rel=0.015)
+    assert [*faint.state] == [*steady.state]
+
+
+@pytest.mark.parametrize("options", [{"rpm": 200}, {"drivetrain": GENERATOR, "duty": 1}])
+def test_gusts_that_cannot_be_held_are_not_counted_and_get_a_warning(plan, options):
+    result = plan([5, 10], ti=0.2, gusts=True, limits={"rated_power": 2500}, **options)
+    assert result.electric_power.max() < 2500
+    assert [*result.state] == ["prescribed", "over_rated"]
+    assert "exceeded in gusts" in result.warnings[0]
+
+
+@pytest.mark.parametrize("gusts", [False, True])
+def test_in_range_is_that_of_performance(plan, rotor, parabola, gusts):
+    flow = {"model": parabola(flagged=lambda p: p["tsr"] < 2), "ti": 0.1, "gusts": gusts}
+    result = plan([6, 12, 30], limits={"rated_power": 3000, "min_rpm": 150}, **flow)
+    again = aero.performance(rotor, result.wind_speed, rpm=result.rpm, **flow)
+    assert result.state[1] == "over_rated"
+    assert result.in_range.tolist() == again.in_range.tolist() == [True, True, False]
+
+
+def test_a_water_turbines_schedule_warns_of_cavitation_and_of_the_surface():
+    rotor, flow = aero.load_rotor("cpwprc"), {"fluid": aero.WATER, "limits": Limits(cut_in=1)}
+    result = schedule(rotor, [0.5, 1.5, 5], depth=6, **flow)
+    loads = aero.loads(rotor, [1.5, 5], rpm=result.rpm[1:], depth=6, fluid=aero.WATER)
+    assert result.cavitation_margin[1:] == pytest.approx(loads.cavitation_margin)
+    assert ["cavitates" in why for why in result.reasons] == [False, False, True]
+    assert "surface" not in " ".join(result.warnings)
+    assert "surface" in schedule(rotor, 1.5, depth=rotor.radius + 0.02, **flow).reasons
+    assert "Cavitation is not checked" in schedule(rotor, 1.5, **flow).notes[-1]
+    with pytest.raises(InputError, match="in water"):
+        schedule(rotor, 8, depth=6)
+
+
+def test_the_error_of_power_vanishes_at_the_rating():
+    rotor = aero.load_rotor("cpwprc")
+    result = schedule(rotor, [2, 7, 15], limits=Limits(rated_power=3000, cut_in=3))
+    alone = aero.performance(rotor, 7, rpm=result.rpm[1]).error("power")
+    assert result.error("electric_power") == pytest.approx([0, alone, 0], rel=0.15, abs=0.01)
+    assert result.error("rpm")[2] > 1

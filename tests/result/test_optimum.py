@@ -44,7 +44,8 @@ def test_a_rotor_that_gives_no_power_is_nan_with_a_reason(delft, formula):
 def test_a_peak_at_the_edge_says_so(delft, formula, span, edge):
     best = aero.optimal_tsr(delft, 8, model=formula(), tsr_range=span)
     assert best.tsr == pytest.approx(edge or 4, abs=1e-4)
-    assert best.at_edge == (not best.in_range) == ("edge" in best.reasons) == bool(edge)
+    assert best.at_edge == ("edge" in best.reasons) == bool(edge)
+    assert best.in_range  # as `performance` has it there
 
 
 def test_failed_points_are_not_taken_for_a_peak(delft, formula):
