@@ -10,7 +10,7 @@ import aero
 from aero.cli import options, site_options
 from aero.cli import turbine_options as turbine
 from aero.cli.flow import Air, Flow
-from aero.cli.groups import panel, power, refuse, with_groups
+from aero.cli.groups import given, panel, power, refuse, with_groups
 from aero.cli.output import check_output, model_summary, show
 from aero.core.errors import InputError
 
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from aero.operation.wind import Wind
     from aero.rotor.kinds import Rotor
 
-_site, _main = panel("Site"), panel(None)
+_site, _main, _yield = panel("Site"), panel(None), panel("Losses and errors")
+_LEVELS = {"p50_kwh": 0.5, "p75_kwh": 0.75, "p90_kwh": 0.9}
 _UNITS = {
     "mean_wind": "m/s",
     "runaway_wind": "m/s",
@@ -107,6 +108,37 @@ class Study:
     design_re: Annotated[float, _main("--design-re", "That such a design assumes.")] = 3e6
 
 
+@dataclass(frozen=True)
+class Yield:
+    """The keywords of `annual_energy` that stand between a power curve and the meter."""
+
+    standby: Annotated[
+        str | None, _yield("--standby", "Drawn while not producing, in W or as 2kW.", "POWER")
+    ] = None
+    starting_wind: Annotated[
+        float | None, _yield("--starting-wind", "Count no energy below it, in m/s.")
+    ] = None
+    start_energy_kwh: Annotated[
+        float | None, _yield("--start-energy", "To motor the rotor up to speed once, in kWh.")
+    ] = None
+    starts: Annotated[
+        float | None, _yield("--starts", "In a year. Default: counted in the --series.")
+    ] = None
+    losses: Annotated[
+        float | None, _yield("--losses", "The fraction lost to downtime, wakes and cables.")
+    ] = None
+    wind_error: Annotated[
+        float | None, _yield("--wind-error", "Standard deviation of the mean wind, as a fraction.")
+    ] = None
+    other_error: Annotated[
+        float | None, _yield("--other-error", "The same of the energy, from any other cause.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        draw = {} if self.standby is None else {"standby": power("--standby", self.standby)}
+        return given(self, *vars(self)) | draw
+
+
 @with_groups
 def command(
     *,
@@ -116,13 +148,11 @@ def command(
     wind: Annotated[
         str | None, _main("--wind", "The wind speeds to list, in m/s.", "VALUES")
     ] = None,
-    standby: Annotated[
-        str | None, _main("--standby", "Drawn while not producing, in W or as 2kW.", "POWER")
-    ] = None,
     study: Study,
     curve_file: site_options.CurveFile,
     site: Site,
     heights: site_options.Heights,
+    terms: Yield,
     aim: turbine.Aim,
     bounds: turbine.Bounds,
     losses: turbine.Losses,
@@ -134,7 +164,7 @@ def command(
     as_json: options.Json = False,
     as_csv: options.Csv = False,
 ) -> None:
-    """Rotor and electric power curves, annual energy and capacity factor at a site.
+    """Rotor and electric power curves, and annual energy at a site with its P50, P75 and P90.
 
     A --power-curve without a site gives the table of IEC 61400-12-1 for a measured curve.
     """
@@ -144,17 +174,16 @@ def command(
     if loaded is None:
         refuse("needs a rotor, not a power curve.", study, aim, losses, generator)
         curve = curve_file.read(air, flow, bounds)
-        if site == Site() and not (wind or standby or plot or flow.shear):
+        if site == Site() and not (wind or terms.keywords() or plot or flow.shear):
             refuse("needs the site's wind.", heights, reading)
             show(**_standard_page(curve, bounds.cut_out), as_json=as_json, as_csv=as_csv)
             return
     climate = site.wind(reading, heights.keywords(loaded, flow))
     notes, doubts = heights.remarks(climate, loaded, flow)
     speeds = None if wind is None else options.numbers("--wind", wind)
-    draw = None if standby is None else power("--standby", standby)
     if loaded is None:
         curve = curve if bounds.cut_out is None else curve.with_cut_out(bounds.cut_out)
-        year = aero.operation.annual_energy(curve, climate, standby=draw)
+        year = aero.operation.annual_energy(curve, climate, **terms.keywords())
         page = _curve_page(curve, speeds, Path(curve_file.path or "").name)
     else:
         refuse("needs --power-curve.", curve_file)
@@ -162,28 +191,45 @@ def command(
         keywords |= {"ti": study.ti, "progress": True}
         if study.low_reynolds or study.design_re != Study.design_re:
             loss = aero.operation.reynolds_loss(
-                loaded, climate, design_re=study.design_re, standby=draw, **keywords
+                loaded, climate, design_re=study.design_re, **terms.keywords(), **keywords
             )
             year = loss.rescheduled
         else:
-            year = aero.operation.annual_energy(loaded, climate, standby=draw, **keywords)
+            year = aero.operation.annual_energy(loaded, climate, **terms.keywords(), **keywords)
         page = _rotor_page(loaded, year, speeds, keywords)
     if plot:
         from aero.plot import operation, save
 
         save(operation.energy(year, climate, loss), plot)
-    totals = {name: column[0] for name, column in year.columns().items()}
-    if not (as_json or year.standby_kwh > 0):
-        del totals["standby_kwh"]
     if year.curve and year.curve.density:  # so that the table reads back as a power curve
         rows = len(page["columns"]["wind_speed"])
         page["columns"]["reference_density"] = [year.curve.density] * rows
-    page["summary"] |= {"mean_wind": climate.mean, **totals, **_loss(loss)}
+    page["summary"] |= {"mean_wind": climate.mean, **_totals(year, as_json), **_loss(loss)}
     page["units"] |= _UNITS | {name: unit for name, unit in year.units.items() if unit != "kWh"}
     doubts = [w for w in dict.fromkeys([*year.warnings, *doubts]) if w not in page["warnings"]]
     page["warnings"] += [f"Annual energy: {doubt}" for doubt in doubts]
-    notes = [*year.notes, *notes, *(loss.notes if loss else ())]
+    notes = [*year.notes, *notes, *(loss.notes if loss else ()), *_uncounted(year, terms)]
     show(**page, notes=notes, rotors=[loaded], as_json=as_json, as_csv=as_csv)
+
+
+def _totals(year: "AnnualEnergy", complete: bool) -> dict[str, Any]:
+    """The year's figures. A reader is spared the deductions and errors that it does not have."""
+    totals = {name: column[0] for name, column in year.columns().items()}
+    if complete or year.energy_error_kwh > 0:
+        totals |= {name: year.exceeded(chance) for name, chance in _LEVELS.items()}
+    optional = ("standby_kwh", "motoring_kwh", "losses_kwh", "_error_kwh")
+    return {n: v for n, v in totals.items() if complete or v > 0 or not n.endswith(optional)}
+
+
+def _uncounted(year: "AnnualEnergy", terms: Yield) -> list[str]:
+    """What a P90 leaves out."""
+    lacking = {
+        "the error of the site's mean wind (--wind-error)": terms.wind_error is None,
+        "the power curve's error (--other-error)": not year.schedule and terms.other_error is None,
+        "losses (--losses)": terms.losses is None,
+    }
+    words = " and ".join(what for what, lacks in lacking.items() if lacks)
+    return [f"The P75 and P90 leave out {words}."] if words and year.energy_error_kwh > 0 else []
 
 
 def _standard_page(curve: "PowerCurve", cut_out: float | None) -> dict[str, Any]:
@@ -215,7 +261,10 @@ def _rotor_page(
     rotor: "Rotor", year: "AnnualEnergy", speeds: list[float] | None, keywords: dict[str, Any]
 ) -> dict[str, Any]:
     """The arguments of `show` that describe the rotor's power curve."""
-    plan = aero.operation.schedule(rotor, speeds or _round_speeds(year), **keywords)
+    from aero.operation.scheduling import schedule_of
+
+    assert year.schedule is not None
+    plan = schedule_of(year.schedule.turbine, speeds or _round_speeds(year), keywords["ti"])
     summary = {"rotor": rotor.name, **model_summary(plan.model, keywords["fluid"])}
     warnings = [*plan.warnings]
     drive, limits = plan.turbine.drivetrain, plan.turbine.limits
