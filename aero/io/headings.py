@@ -29,6 +29,7 @@ _FILLERS = ("at", "in", "dev", "standard")
 _BEFORE_A_UNIT = re.compile(
     r"[ _,/.-]+(in[ _]+)?|(?=[°%])"
     r"|(?<=[a-z])(?=(kW|KW|Kw|MW|W|[MKmk]ph|[MK]PH|K(MH|mh)|kmh|[Kk]nots|knt|M(PS|ps)|RadS)$)"
+    r"|(?<=[A-Z])(?=(MPH|KPH|KMH|KNOTS)$)"
 )
 _COUNTERS = {"millis": "ms", "milliseconds": "ms", "ms": "ms", "msec": "ms", "micros": "us"}
 _CLOCK_NAME = re.compile(r".*(time|stamp|zeit).*|elapsed|epoch|t")

@@ -23,7 +23,7 @@ _TITLE_ROWS = 6
 _LONGEST_LINE = 100_000
 # For finding the header a stamp counts as a number, or a row without readings would pass for one.
 _STAMP_CELL = re.compile(rf'(?<![^,;\t|"])({STAMP}|{DATE})(?="?([,;\t|]|$))')
-_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]?([,;\t]|$))|!|%|//)+")  # but #N/A is a cell
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+([!?,;\t]|$)|N/A)|!|%|//)+")  # but #N/A is a cell
 _LIKE_A_UNIT = re.compile(
     r"[\[(].*[\])]|[x×*] ?1.*|10\^.*|°.?|deg\w*|rad\w*|.*/s|k?n.?m|k?n|kg/m.*", re.IGNORECASE
 )
@@ -77,7 +77,7 @@ def sniff(
         rows = [split_line(line, delimiter) for line in bare]
         layout = (own := known and known(rows)) or _find_header(rows, comments)
         body = [rows[index] for index in range(layout.skip, len(rows)) if not comments[index]]
-        numbers = sum(is_reading(cell) for row in body for cell in row)
+        numbers = sum(is_reading(cell) and cell[-1] != "," for row in body for cell in row)
         fitting = sum(0 < len(row) <= len(layout.headings) for row in body)
         score = bool(own), numbers > 0, 2 * fitting > sum(map(bool, body)), numbers
         candidates.append((score, layout._replace(delimiter=delimiter), body))

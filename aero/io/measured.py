@@ -55,7 +55,7 @@ def _measurements(table: Table) -> tuple[dict[str, Floats], list[str]]:
         for name, (headings, kind) in _COLUMNS.items()
         if (column := table.find(*headings, kind=kind))
     }
-    columns = {name: table.numbers(column) for name, column in found.items()}
+    columns = {name: table.shares(c, 0.01 * (name in ("cp", "ct"))) for name, c in found.items()}
     if (top := columns["cp"].max()) > 1:
         raise InputError(f"{table.name}: cp reaches {top:g}. Give fractions, or head it 'cp [%]'.")
     notes = replace(table, captions={}).notes if _is_stacked(table) else table.notes
@@ -66,6 +66,8 @@ def _measurements(table: Table) -> tuple[dict[str, Floats], list[str]]:
         notes.append("Titles only name the blocks: no condition is read from them.")
     elif table.title:
         notes.append(f"No condition is read from the title {' '.join(table.title.split())!r:.200}.")
+    if "ti" in found and "%" in found["ti"].unit and 0 < columns["ti"].max() < 0.005:
+        notes.append(f"The turbulence intensity is read as {columns['ti'].max():.2%} at most.")
     if top > BETZ:
         notes.append(f"The measured CP reaches {top:.2f}, beyond Betz's limit. Is it blockage?")
     return columns, notes

@@ -45,6 +45,7 @@ _ALIGNED_ROWS = 50  # enough to see where the columns stand
 _STATEMENT = re.compile(r"[=:≈]|\b(re|reynolds)(?![a-z])", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"total|sum|mean|density|rho|ρ|rated|diameter|area|source", re.IGNORECASE)
 _TOLD = {"speed": "m/s", "power": "W"}  # kinds whose unit is never assumed in silence
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _QUALIFIER = re.compile(r"[a-z .]{3,}|.*=.*|c/4|1/4 ?c?|0?\.25 ?c?", re.IGNORECASE)
 
 
@@ -152,12 +153,29 @@ class Table:
                 raise InputError(
                     f"{self.name}, line {self.lines[index]}: {column.heading} {self._fault(cell)}"
                 )
+        dotted = [cell for cell in cells if "." in cell and self.decimal == "."]
+        is_grouped = all(map(_THOUSANDS.fullmatch, dotted)) and any(c[-1] == "0" for c in dotted)
+        if is_grouped and any(re.fullmatch(r"[1-9]\d\d", cell) for cell in cells):
+            raise InputError(
+                f"{self.name}: is {dotted[0]} in '{column.heading}' a decimal or thousands? "
+                "Save the file with no thousands separator."
+            )
         if column.kind in _TOLD and not column.unit and np.isfinite(values).any():
             self.readings[column.index] = (
                 f"'{column.heading}' has no unit and is taken in {_TOLD[column.kind]}, which gives "
                 f"a mean of {np.nanmean(values):.3g} and at most {np.nanmax(values):.4g}."
                 + f" If not, give {column.option}."
                 * bool(column.option)
+            )
+        return values
+
+    def shares(self, column: Column, least: float) -> Floats:
+        """Like `numbers`, for fractions of which the largest must reach `least` if headed %."""
+        values = self.numbers(column)
+        if find_unit(column.unit, "ratio") == find_unit("%", "ratio") and 0 < values.max() < least:
+            raise InputError(
+                f"{self.name}: '{column.heading}' only reaches {100 * values.max():.3g} %. "
+                "If its numbers are fractions, take the % out of its heading."
             )
         return values
 

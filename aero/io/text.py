@@ -86,10 +86,11 @@ def detect_encoding(data: bytes) -> str:
 
 
 def tidy(text: str) -> str:
-    """Plain line ends, spaces and minus signs in place of their look-alikes."""
+    """Plain line ends, spaces, digits and minus signs in place of their look-alikes."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():
         text = _MINUS.sub("-", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
     return text.rstrip("\x1a\x00")  # DOS ends a file with ^Z; a logger that lost power, with NULs
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from aero.core.errors import InputError
 from aero.core.units import is_unit
 from aero.io.layout import SAMPLE_LINES, Layout, Row, sheet_layout, trimmed
-from aero.io.text import damaged, is_reading, needed, read_bytes, tidy
+from aero.io.text import damaged, decimal_mark, is_reading, needed, parse_number, read_bytes, tidy
 
 # In a number format: quoted or escaped text, a colour or a condition, padding, and the digits.
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|(General|[0#?][0#?.,]*(?:E[-+]0+)?|%)')
@@ -68,10 +68,14 @@ class Shown(str):
 
 
 def _shown(cell: Any) -> Any:
-    if type(cell.value) not in (int, float):
-        return cell.value
+    value = cell.value
+    if type(value) not in (int, float, str):
+        return value
     scale, unit = _format_unit(cell.number_format or "")
-    return Shown(f"{cell.value * scale:.15g} {unit}") if unit else cell.value
+    if unit and isinstance(value, str):  # a number that was pasted as text
+        mark = decimal_mark([value.strip()])
+        value = mark and parse_number(value.strip(), mark)
+    return Shown(f"{value * scale:.15g} {unit}") if unit and value is not None else cell.value
 
 
 @lru_cache(256)

@@ -242,7 +242,7 @@ def read_efficiency(path: str | Path) -> EfficiencyTable:
         The table, in W and rpm.
     """
     table = read_table(path)
-    efficiency = table.numbers(table.column(*_EFFICIENCY, kind="ratio"))
+    efficiency = table.shares(table.column(*_EFFICIENCY, kind="ratio"), 0.011)
     axes = {}
     if power := table.find(
         "shaft_power", "power", "leistung", "puissance", "potencia", kind="power"

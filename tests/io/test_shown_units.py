@@ -92,3 +92,23 @@ def test_calm_is_no_wind(write, unit):
     cells = ["Calm", f"6{unit}", "CALM", f"10{unit}"]
     rows = "".join(f"{time},{cell}\n" for time, cell in zip(hours, cells, strict=True))
     assert read_wind(write("time,wind\n" + rows)).mean == pytest.approx(4 * (MPH if unit else 1))
+
+
+def test_text_in_a_formatted_cell_and_an_error_in_the_last_row(workbook):
+    headings, formats = ["power [W]", "efficiency [%]"], ["", "0%"]
+    path = workbook(headings, [[100, "0.7"], [900, "0,85"]], formats)
+    assert read_efficiency(path).efficiency == pytest.approx([0.7, 0.85])
+    with pytest.raises(InputError, match="#DIV/0!"):
+        read_efficiency(workbook(headings, [[100, 0.7], [900, 0.8], ["#DIV/0!", 0.9]], formats))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("100;0,7\n900;0,85\n", "only reaches 0.85 %"),
+        ("100;70\n1.000;85\n", "decimal or thousands"),
+    ],
+)
+def test_numbers_that_may_be_meant_otherwise_are_a_question(write, rows, cause):
+    with pytest.raises(InputError, match=cause):
+        read_efficiency(write("power [W];efficiency [%]\n" + rows))

@@ -33,6 +33,7 @@ def columns(path):
         "x wind speed y\n0.5 9 -2\n1.25 9 3000\n",
         "   x Run label     y\n0.50         7    -2\n1.25         8  3000\n",
         "x / y / Spanwise y's >>>\n0.5 -2 1 2 3\n1.25 3000 1 2\n",
+        "x, y\n０．５, -2\n1.25, 3000\n\nAir density 1.0 kg/m3\n",
         "x/y\n0.5 -2\n1.25 3000\n",
         "x / mm   y / m\n500 -2\n1250 3000\n",
         "   x      y\n         cm\n0.50   -200\n1.25    3e5\n",

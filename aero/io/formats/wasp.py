@@ -32,7 +32,7 @@ def is_wasp(path: str | Path) -> bool:
 
 def _below_title(text: str, name: str) -> list[Line]:
     """The lines from the mast's place on, if they have WAsP's lengths."""
-    lines = split_lines("\n" + text.partition("\n")[2], name)
+    lines = split_lines("\n" + text.partition("\n")[2].replace('"', ""), name)
     numeric = [line for line in lines[:20] if len(line.numbers) == len(line.words)]
     if len(numeric) < 4 or "," in numeric[1].text.strip().split()[0]:
         return []
@@ -59,7 +59,7 @@ def read_wasp(path: str | Path) -> WindClimate:
     frequency = table[:, 1:] @ (shares.numbers / np.where(totals > 0, totals, 1))
     speed = (edges[1:] + edges[:-1]) / 2
     mean = speed @ frequency / (frequency.sum() or 1)
-    match = _TITLE_MEAN.search(text.partition(place.text)[0])
+    match = _TITLE_MEAN.search(text[:500])
     stated = float(match[1].replace(",", ".")) if match else np.nan
     notes = [f"{Path(path).name} is read as a WAsP wind climate, summed over its sectors."]
     warnings = []
