@@ -14,7 +14,7 @@ import aero
 from aero.core.jit import thread_count
 from aero.result.case import make_case
 from aero.vortex.line import segments
-from aero.vortex.line.model import solve_point
+from aero.vortex.model import solve_point
 
 CACTUS_SECONDS = (8.0, 23.0)  # quoted, not timed here: RM2 at 20 steps, 10 elements, 10 revolutions
 TARGET_SECONDS = 2.0  # on two cores

@@ -8,8 +8,10 @@ from scipy import integrate, special
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.section.stall_models import stall_settings
-from aero.vortex.plane.blade import POSE, Setup
-from aero.vortex.plane.marching import Flow
+from aero.vortex.body import Body, line_through
+from aero.vortex.flow import Instant
+from aero.vortex.plane.flow import PlaneFlow
+from aero.vortex.section import SECTION, Settings
 
 _HALF_CHORD = 0.005  # the solver's unit of length is a rotor's radius
 _AMPLITUDE = 1e-3
@@ -60,21 +62,22 @@ def oscillating_plate(frequency: float, pitching: bool, steps: int) -> complex:
 
 
 def _lift(step: float, **motion: Floats) -> Floats:
-    count = len(next(iter(motion.values())))
-    poses = np.zeros((count, 1), POSE)
-    for name, values in motion.items():
-        poses[name][:, 0] = values
-    setup = Setup(
-        chord=2 * _HALF_CHORD,
-        mount=0.5,
-        core=_HALF_CHORD,
-        shaft_diameter=0.0,
-        viscosity=1e-12,
-        ti=0.0,
-        stall=stall_settings(False),
-        flow_curvature=True,
-        drag_wake=True,
+    """`motion` has the plate's heading and its rate, or its y with two derivatives."""
+    count, along_z, one = (
+        len(next(iter(motion.values()))),
+        np.outer([-1, 0, 1], [0, 0, 1]),
+        np.ones(3),
     )
-    instants = np.tile([step * _HALF_CHORD, 1.0, 0.0], (count, 1))
-    sections = Flow(flat_plate(), setup, 1).advance(instants, poses)[0]
+    plate, no_shaft = (
+        line_through(along_z, np.outer(one, [1, 0, 0]), chord * one, one / 2, 0 * one, core=0.5)
+        for chord in (2 * _HALF_CHORD, 0.0)
+    )
+    body = Body([plate, no_shaft], (flat_plate(),), frontal_area=1.0, planar=True)
+    nodes, poses = body.poses(motion.get("heading", np.zeros(count)), 0.0)
+    poses["turning"][:, 0] = motion.get("turning", 0.0)
+    for name, key in {"place": "y", "velocity": "v", "acceleration": "dv"}.items():
+        poses[name][:, 0, 1] = motion.get(key, 0.0)
+    flow = PlaneFlow(body, Settings(1e-12, stall_settings(False), step))
+    sections = np.zeros(poses.shape, SECTION)
+    flow.march([Instant(step * _HALF_CHORD, 0.0, 0.0, 1.0)] * count, nodes, poses, sections)
     return np.asarray(sections["normal"][:, 0] / (2 * math.pi * _HALF_CHORD * _AMPLITUDE))

@@ -6,9 +6,11 @@ import numpy as np
 
 from aero.section.stall_models import stall_settings
 from aero.validation.thin_airfoil import flat_plate
-from aero.vortex.line.body import Body, line_through
-from aero.vortex.line.flow import Flow, Instant, Settings
-from aero.vortex.line.rotors import PLATE_CORE
+from aero.vortex.body import Body, line_through
+from aero.vortex.flow import Instant
+from aero.vortex.line.flow import LineFlow
+from aero.vortex.rotors import PLATE_CORE
+from aero.vortex.section import Settings
 
 ALPHA = 0.05
 """The wing's angle of attack, in radians."""
@@ -16,7 +18,7 @@ ALPHA = 0.05
 
 def wing_flow(
     aspect_ratio: float, elliptic: bool = True, plate: float = 0.0, step: float = 0.2
-) -> Flow:
+) -> LineFlow:
     """A flat wing of span 2 along z, before the wind starts. `plate` is in spans."""
     angle = np.linspace(0, math.pi, 33)
     zero = np.zeros(angle.size)
@@ -31,8 +33,8 @@ def wing_flow(
     )
     for name in ("core", "first_core"):
         line.nodes[name][[0, -1]] = np.maximum(line.nodes[name][[0, -1]], 2 * PLATE_CORE * plate)
-    settings = Settings(1e-6, 0.0, 0.0, math.inf, stall_settings(False), step, 16.0, 4.0)
-    return Flow(Body([line], (flat_plate(),), np.eye(3)), settings)
+    body = Body([line], (flat_plate(),), frontal_area=4.0)
+    return LineFlow(body, Settings(1e-6, stall_settings(False), step), wake_length=16.0)
 
 
 def steady_wing(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from aero.core.arrays import Floats, finite, fraction, positive
 from aero.core.errors import InputError, did_you_mean
-from aero.vortex.plane.wake import AMBIENT_SPREAD
+from aero.vortex.mixing import AMBIENT_SPREAD
 from aero.wake.inputs import coordinates, single
 
 RECOVERED = 0.97

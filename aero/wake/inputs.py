@@ -9,14 +9,13 @@ from numpy.typing import ArrayLike
 from aero.core.arrays import Floats, finite
 from aero.core.errors import InputError
 from aero.core.fluid import Fluid
+from aero.core.labelled import by_name
 from aero.result.case import Case, make_case
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
-from aero.vortex.line.model import LiftingLine, check_points
-from aero.vortex.plane.model import FreeVortex
-
-VortexModel = FreeVortex | LiftingLine
-USE_THE_LINE = "Use model=aero.LiftingLine(), or --model lifting-line."
+from aero.solver.preparation import check_conditions
+from aero.vortex.model import VortexModel, check_points
+from aero.vortex.plane.model import USE_THE_LINE, FreeVortex
 
 
 def one_point(
@@ -39,7 +38,9 @@ def one_point(
             if given.get(name):
                 raise InputError(f"The plane free vortex has no {name}. {USE_THE_LINE}")
     case = make_case(rotor, model, fluid, False, **conditions)
-    if isinstance(model, LiftingLine):
+    if isinstance(model, FreeVortex):  # the wake of any blades is that of their middle section
+        check_conditions(rotor, case.points)
+    else:
         check_points(model, rotor, case.points)
     return case, model
 
@@ -53,7 +54,7 @@ def single(name: str, value: Any, check: Callable[[str, Any], Floats] = finite) 
 
 def coordinates(**given: ArrayLike) -> tuple[Floats, ...]:
     """Finite arrays in their common shape."""
-    arrays = [finite(name, value) for name, value in given.items()]
+    arrays = [finite(name, value) for name, value in by_name(given)[0].items()]
     try:
         return tuple(np.broadcast_arrays(*arrays))
     except ValueError:

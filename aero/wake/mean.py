@@ -4,7 +4,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,13 +18,15 @@ from aero.core.progress import progress, watched
 from aero.result.case import Case, checked
 from aero.result.performance import Performance, performance_fields
 from aero.rotor.kinds import Rotor
+from aero.rotor.vertical import VerticalRotor
 from aero.vawt.model import DMST
-from aero.vortex.line import model as line
-from aero.vortex.line import steady as line_steady
-from aero.vortex.plane import model as plane
-from aero.vortex.plane import steady as plane_steady
+from aero.vortex.averages import distribution_of
+from aero.vortex.line.model import LiftingLine
+from aero.vortex.model import VortexModel, solve_point
+from aero.vortex.plane.model import USE_THE_LINE, FreeVortex, is_straight
+from aero.vortex.steady import SteadyRun
 from aero.wake.far import RECOVERED, RECOVERIES, FarWake, check_recovery
-from aero.wake.inputs import USE_THE_LINE, VortexModel, coordinates, one_point, single
+from aero.wake.inputs import coordinates, one_point, single
 from aero.wake.near import LineField, PlaneField, watch_line, watch_plane
 
 BLEND = (3.0, 6.0)
@@ -102,7 +104,7 @@ class Wake(Labelled):
     @property
     def planar(self) -> bool:
         """Whether the wake is known at mid-height alone."""
-        return isinstance(self.performance.model, plane.FreeVortex)
+        return isinstance(self.performance.model, FreeVortex)
 
     @cached_property
     def length(self) -> float:
@@ -196,18 +198,6 @@ class Wake(Labelled):
         return flow
 
 
-class _Solution(NamedTuple):
-    """What either model gives."""
-
-    outcome: Any
-    azimuth: Floats
-    shed: Floats | None
-    near: PlaneField | LineField | None
-    force: Floats
-    """The coefficients along x, y and z, as in open flow."""
-    doubts: dict[str, bool]
-
-
 def mean_wake(
     rotor: Rotor,
     wind_speed: float,
@@ -257,80 +247,75 @@ def mean_wake(
         True
     """
     check_recovery(recovery)
-    if isinstance(model, line.LiftingLine):
+    if isinstance(model, LiftingLine):
         model = replace(model, wake_length=max(model.wake_length, BLEND[1]))
     speeds = {"wind_speed": wind_speed, "tsr": tsr, "rpm": rpm}
     flow = {"pitch": pitch, "ti": ti, "shear": shear, "yaw": yaw, "tilt": tilt}
     case, model = one_point(rotor, model, fluid, **speeds, **flow, blockage=blockage)
-    solved = _line(model, case) if isinstance(model, line.LiftingLine) else _plane(model, case)
-    outcomes = checked(case, case.points, np.array([solved.outcome]))
+    wind, near, shed = case.given["wind_speed"], None, None
+    with progress("Wake", 1 + _WATCHING, show=model.costly and watched()) as advance:
+        run, outcome = solve_point(model, rotor, case.points[0], thread_count(), advance)
+        if np.isfinite(outcome["ct"]):
+            watch = watch_plane if run.flow.body.planar else watch_line
+            with run.flow.on_threads(thread_count()):
+                near = watch(run, wind, lambda share: advance(_WATCHING * share))
+    outcomes = checked(case, case.points, np.array([outcome]))
     performance, far = Performance(**performance_fields(case, outcomes)), None
-    if performance.converged and np.isfinite(solved.force).all():
-        diameter, (ct, cy, cz) = 2 * rotor.radius, solved.force
+    if performance.converged and np.isfinite(force := _open_force(run, case)).all():
+        diameter, (ct, cy, cz) = 2 * rotor.radius, force
         height = rotor.area / diameter if rotor.kind == "vawt" else None
         far = FarWake(
             ct=ct, ti=case.given["ti"], diameter=diameter, height=height, recovery=recovery,
             cy=rotor.handedness * cy, cz=cz,
         )  # fmt: skip
-    doubts = solved.doubts | {
-        "Blockage acts as a faster wind on the rotor and its near wake. The walls themselves are "
-        "not modelled, and the far wake is that of open flow.": case.given["blockage"] > 0,
-    }
+    azimuth = run.azimuth
+    if isinstance(rotor, VerticalRotor):
+        loads, middle = (
+            distribution_of(run, rotor, wind, outcome),
+            rotor.blade.height[[0, -1]].mean(),
+        )
+        sheet = [np.interp(middle, loads.position, row) for row in loads.sections["shed_vorticity"]]
+        azimuth, shed = loads.azimuth, np.array(sheet) * (1 if near else np.nan)
     return Wake(
-        azimuth=np.degrees(solved.azimuth).round(10),
-        shed_vorticity=None
-        if solved.shed is None
-        else solved.shed * (1 if solved.near else np.nan),
+        azimuth=np.degrees(azimuth).round(10),
+        shed_vorticity=shed,
         performance=performance,
         far=far,
-        near=solved.near,
+        near=near,
         notes=performance.notes + (_length_notes(far) if far else ()),
-        warnings=(
-            *performance.warnings,
-            *(far.warnings if far else ()),
-            *(text for text, applies in doubts.items() if applies),
-        ),
+        warnings=(*performance.warnings, *(far.warnings if far else ()), *_doubts(run, case)),
     )
 
 
-def _plane(model: plane.FreeVortex, case: Case) -> _Solution:
-    rotor, wind = plane.in_uniform_wind(case.rotor, case.points), case.given["wind_speed"]
-    run, revolutions, outcome = plane.solve_point(model, rotor, case.points[0])
-    loads = plane_steady.distribution_of(run, revolutions, wind, outcome)
-    near = watch_plane(run, model.steps, wind) if np.isfinite(outcome["ct"]) else None
-    straight, slenderness = plane.is_straight(rotor), rotor.area / (2 * rotor.radius) ** 2
-    thrust = outcome["ct"] if straight else DMST().solve(rotor, case.points)["ct"][0]
+def _open_force(run: SteadyRun, case: Case) -> Floats:
+    """The coefficients along x, y and z, as in open flow. A plane wake is left straight."""
+    body, rotor = run.flow.body, case.rotor
+    force = np.array(run.revolutions)["force"].sum(axis=2).mean(axis=(0, 1)) * 2 / body.frontal_area
+    if body.planar and isinstance(rotor, VerticalRotor):
+        thrust = force[0] if is_straight(rotor) else DMST().solve(rotor, case.points)["ct"][0]
+        force = np.array([thrust, 0.0, 0.0])
+    return np.asarray(force / run.wind**2)
+
+
+def _doubts(run: SteadyRun, case: Case) -> list[str]:
+    rotor: Any = case.rotor
+    planar, slenderness = run.flow.body.planar, rotor.area / (2 * rotor.radius) ** 2
     doubts = {
         f"The rotor is short (H/D = {slenderness:.2g}). Flow round its tips refills the near wake "
         "sooner than a plane model shows: trust it for the first diameter or two, or use the "
-        "lifting line.": slenderness < _SHORT_ROTOR,
+        "lifting line.": planar and slenderness < _SHORT_ROTOR,
         "The blades are not straight. CP, CT and the near wake are those of the middle section "
-        "alone; the far wake takes the whole rotor's thrust from the DMST.": not straight,
+        "alone; the far wake takes the whole rotor's thrust from the DMST.": (
+            planar and not is_straight(rotor)
+        ),
+        "The hub and nacelle are left out, so that the near wake has a jet along the shaft's "
+        "line which a real one lacks. Do not rely on it inside half the radius.": (
+            rotor.kind == "hawt"
+        ),
+        "Blockage acts as a faster wind on the rotor and its near wake. The walls themselves are "
+        "not modelled, and the far wake is that of open flow.": case.given["blockage"] > 0,
     }
-    shed, force = loads.sections["shed_vorticity"][:, 0], np.array([thrust / run.wind**2, 0, 0])
-    return _Solution(outcome, loads.azimuth, shed, near, force, doubts)
-
-
-def _line(model: line.LiftingLine, case: Case) -> _Solution:
-    rotor, point, wind, near = case.rotor, case.points[0], case.given["wind_speed"], None
-    with progress("Wake", 1 + _WATCHING, show=watched()) as advance:
-        run, outcome = line.solve_point(model, rotor, point, thread_count(), advance)
-        if np.isfinite(outcome["ct"]):
-            with run.flow.on_threads(thread_count()):
-                near = watch_line(run, rotor, wind, lambda share: advance(_WATCHING * share))
-    force = np.array(run.revolutions)["force"].sum(axis=2).mean(axis=(0, 1))
-    force *= 2 / (run.flow.settings.frontal_area * run.wind**2)
-    if rotor.kind != "vawt":
-        jet = (
-            "The hub and nacelle are left out, so that the near wake has a jet along the shaft's "
-            "line which a real one lacks. Do not rely on it inside half the radius."
-        )
-        return _Solution(outcome, run.azimuth, None, near, force, {jet: True})
-    body = run.flow.body
-    heights = body.stations["hinge"][: body.starts[1], 2]  # above the middle
-    loads = line_steady.distribution_of(run, rotor, heights, wind, outcome)
-    shed = np.array([np.interp(0.0, heights, each) for each in loads.sections["shed_vorticity"]])
-    return _Solution(outcome, loads.azimuth, shed, near, force, {})
+    return [text for text, applies in doubts.items() if applies]
 
 
 def _length_notes(far: FarWake) -> tuple[str, ...]:

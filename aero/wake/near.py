@@ -4,18 +4,16 @@ All is as the models solve it, for a rotor of handedness +1.
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aero.core.arrays import Floats, Ints
 from aero.core.jit import in_chunks
-from aero.rotor.kinds import Rotor
 from aero.vortex.line import segments as sg
-from aero.vortex.line.steady import SteadyRun as LineRun
-from aero.vortex.plane.steady import SteadyRun as PlaneRun
 from aero.vortex.plane.wake import induce_at
+from aero.vortex.steady import SteadyRun
 
 _WATCHED = 24.0  # radii of the wind's path
 _AVERAGED = 360  # snapshots
@@ -58,33 +56,48 @@ class PlaneField(NamedTuple):
         return np.column_stack([out, np.zeros(len(out))])
 
 
-def watch_plane(run: PlaneRun, steps: int, wind: float) -> PlaneField:
-    """Carry on with a settled run, whose unit of speed is `wind`."""
-    radius, blades = run.plane.radius, run.plane.leads.size
-    units = radius * np.array([[1], [1], [wind], [1]])
-    courses = [run.course(steps) for _ in range(max(run.revolutions_in(_WATCHED), 2))]
-    instants, poses = (np.concatenate([course[i] for course in courses]) for i in (1, 2))
-    count = len(poses) // len(courses)
+def _watched(
+    run: SteadyRun,
+    revolutions: int,
+    steps: Iterable[int],
+    snapshot: Callable[[], Any],
+    report: Callable[[float], None],
+) -> dict[int, Any]:
+    """A snapshot after each of these steps, counted through so many more revolutions."""
+    wanted, count, found = {*steps}, revolutions * run.azimuth.size, {}
+    counter = iter(range(count))
+
+    def look() -> None:
+        if (step := next(counter)) in wanted:
+            found[step] = snapshot()
+        report(1 / count)
+
+    for _ in range(revolutions):
+        run.revolve(look)
+    return found
+
+
+def watch_plane(run: SteadyRun, wind: float, report: Callable[[float], None]) -> PlaneField:
+    """Carry on with a settled run, whose unit of speed is `wind`. `report` gets each share done."""
+    flow: Any = run.flow
+    body, count, revolutions = flow.body, run.azimuth.size, max(math.ceil(_WATCHED / run.period), 2)
+    units = body.radius * np.array([[1], [1], [wind], [1]])
     # Spread evenly over the revolutions, and by the golden ratio over the azimuth.
     order = np.arange(_AVERAGED)
-    averaged = order * len(courses) // _AVERAGED * count + (order * _GOLDEN % 1 * count).astype(int)
-    shown = np.unique(len(poses) - 1 - np.arange(_FRAMES) * 2 * count // _FRAMES)
-    snapshots, done = {}, 0
-    for step in np.union1d(averaged, shown):
-        run.flow.advance(instants[done : step + 1], poses[done : step + 1])
-        snapshots[step], done = run.flow.vortices() * units, step + 1
-
-    def frame(step: int) -> PlaneFrame:
-        middle = poses[step]["x"] + 1j * poses[step]["y"]
-        half = 0.5 * run.plane.chord * np.exp(1j * poses[step]["heading"])
-        edges = radius * np.column_stack([middle - half, middle + half])
-        time = (step - shown[0]) * run.period / count * radius / wind
-        outlines = np.stack([edges.real, edges.imag], -1)
-        return PlaneFrame(time, outlines, snapshots[step][:, blades:])
-
-    together = np.hstack([snapshots[step] for step in averaged])
+    averaged = order * revolutions // _AVERAGED * count + (order * _GOLDEN % 1 * count).astype(int)
+    shown = np.unique(revolutions * count - 1 - np.arange(_FRAMES) * 2 * count // _FRAMES)
+    found = _watched(run, revolutions, [*averaged, *shown], lambda: flow.vortices() * units, report)
+    poses = body.poses(run.azimuth, run.tsr)[1][:, : body.blades, None]
+    halves = body.elements["chord"][0] * np.array([[-0.5], [0.5]])
+    edges = body.radius * (poses["place"] + halves * poses["chord"])[..., :2]
+    tick = run.period / count * body.radius / wind
+    frames = (
+        PlaneFrame((step - shown[0]) * tick, edges[step % count], found[step][:, body.blades :])
+        for step in shown
+    )
+    together = np.hstack([found[step] for step in averaged])
     together[2] /= _AVERAGED
-    return PlaneField(run.wind * wind, np.ascontiguousarray(together), tuple(map(frame, shown)))
+    return PlaneField(run.wind * wind, np.ascontiguousarray(together), tuple(frames))
 
 
 class LineFrame(NamedTuple):
@@ -118,32 +131,28 @@ class LineField(NamedTuple):
         return self.speed * out
 
 
-def watch_line(
-    run: LineRun, rotor: Rotor, wind: float, report: Callable[[float], None]
-) -> LineField:
-    """Carry on with a settled run, whose unit of speed is `wind`. `report` gets each share done."""
-    flow, count, radius = run.flow, run.azimuth.size, rotor.radius
-    averaged, steps = _line_snapshots(count, rotor.blades), _LINE_REVOLUTIONS * count
-    shown = steps - 1 - np.arange(_LINE_FRAMES) * count // _LINE_FRAMES
-    snapshots: list[sg.Segments] = []
-    frames: list[LineFrame] = []
-    counter = iter(range(steps))
+def watch_line(run: SteadyRun, wind: float, report: Callable[[float], None]) -> LineField:
+    """As `watch_plane`."""
+    flow: Any = run.flow
+    count, radius, blades = run.azimuth.size, flow.body.radius, flow.body.blades
+    averaged = _line_snapshots(count, blades)
+    shown = np.unique(
+        _LINE_REVOLUTIONS * count - 1 - np.arange(_LINE_FRAMES) * count // _LINE_FRAMES
+    )
 
-    def look() -> None:
-        step = next(counter)
-        if repeats := np.count_nonzero(averaged == step):
-            snapshots.append(flow.wake.segments[:, flow.wake.exact].copy())
-            snapshots[-1][sg.STRENGTH] *= repeats / averaged.size
-        if step in shown:
-            sheets = [(radius * nodes, radius * wind * rings) for nodes, rings in flow.sheets()]
-            time = (step - shown[-1]) * run.period / count * radius / wind
-            lines = [nodes[0] for nodes, _ in sheets]
-            frames.append(LineFrame(time, lines, sheets[: rotor.blades]))
-        report(1 / steps)
+    def snapshot() -> tuple[sg.Segments, list[tuple[Floats, Floats]]]:
+        sheets = [(radius * nodes, radius * wind * rings) for nodes, rings in flow.sheets()]
+        return flow.wake.segments[:, flow.wake.exact].copy(), sheets
 
-    for _ in range(_LINE_REVOLUTIONS):
-        run.revolve(look)
-    together = np.ascontiguousarray(np.hstack(snapshots))
+    found = _watched(run, _LINE_REVOLUTIONS, [*averaged, *shown], snapshot, report)
+    tick, frames = run.period / count * radius / wind, []
+    for step in shown:
+        lines = [nodes[0] for nodes, _ in found[step][1]]
+        frames.append(LineFrame((step - shown[0]) * tick, lines, found[step][1][:blades]))
+    steps, repeats = np.unique(averaged, return_counts=True)
+    for step, share in zip(steps, repeats / averaged.size, strict=True):
+        found[step][0][sg.STRENGTH] *= share
+    together = np.ascontiguousarray(np.hstack([found[step][0] for step in steps]))
     return LineField(run.wind * wind, radius, wind, together, tuple(frames))
 
 

@@ -4,7 +4,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,12 @@ from aero.result.case import Case, checked
 from aero.result.performance import rotor_notes
 from aero.rotor.kinds import Rotor
 from aero.solver import OUTCOME, REASONS, Flag
+from aero.solver.wind_field import FASTEST_WIND, WindField
+from aero.vortex.line.model import LiftingLine
+from aero.vortex.model import VortexModel, flags_of
 from aero.wake.history import Course, FreeRotor, History, State
-from aero.wake.inputs import VortexModel, one_point, single
+from aero.wake.inputs import one_point, single
 
-_FASTEST_WIND = 1000.0
 _CALM = 0.1  # m/s: the unit of speed is never less
 _STARTED = 1.2  # the tip-speed ratio above which a vertical-axis rotor's torque rises steeply
 _UNSURE_START = (
@@ -74,9 +76,9 @@ class Transient(Labelled):
 
 def simulate(
     rotor: Rotor,
-    wind_speed: ArrayLike,
+    wind_speed: ArrayLike | WindField,
     *,
-    time: ArrayLike,
+    time: ArrayLike | None = None,
     rpm: ArrayLike | None = None,
     inertia: float | None = None,
     load_torque: float | Callable[[float], float] | None = None,
@@ -96,8 +98,9 @@ def simulate(
 
     Args:
         rotor: From `aero.load_rotor`.
-        wind_speed: In m/s: one number, or one for each `time`, joined by straight lines.
-        time: In s: a duration, or the increasing times of a series.
+        wind_speed: In m/s: one number, or one for each `time`, joined by straight lines. Or an
+            `aero.WindField`, such as a turbulent one, which brings its own shear, yaw and tilt.
+        time: In s: a duration, or the increasing times of a series. By default a field's own.
         rpm: Without `inertia`, the prescribed speed: one number, or one for each `time`. With
             it, the speed at the start, by default 0.
         inertia: Of all that turns, in kg m². It sets the rotor free.
@@ -122,16 +125,26 @@ def simulate(
         >>> gust.converged
         True
     """
-    times = _times(time)
-    winds = _series("wind_speed", wind_speed, times, _FASTEST_WIND)
-    free = _free_rotor(inertia, load_torque, rpm)
-    spins = _series("rpm", 0.0 if rpm is None else rpm, times, 1e7) / RPM
-    unit = max(float(winds.max()), _CALM)
-    steady = {"wind_speed": unit, "tsr": 0.0, "rpm": None, "blockage": 0.0}
-    flow = {"pitch": pitch, "ti": ti, "shear": shear, "yaw": yaw, "tilt": tilt}
-    case, model = one_point(rotor, model, fluid, **steady, **flow)
-    course = Course(times, winds, spins, math.radians(single("azimuth", azimuth)), free)
+    slants = {"shear": shear, "yaw": yaw, "tilt": tilt}
+    if isinstance(wind_speed, WindField):
+        field, times = wind_speed, _times_in(wind_speed, time, slants)
+        slants = {name: getattr(field, name) for name in slants}
+        # The field has a height of its own, and a plane sees none of its shear.
+        slants["shear"] *= bool(rotor.hub_height) and isinstance(model, LiftingLine)
+    else:
+        times = times_of(time)
+        field = WindField(series_of("wind_speed", wind_speed, times, FASTEST_WIND), times)
+    free = free_rotor(inertia, load_torque, rpm)
+    spins = series_of("rpm", 0.0 if rpm is None else rpm, times, 1e7) / RPM
+    steady = {"wind_speed": max(field.strongest, _CALM), "tsr": 0.0, "rpm": None, "blockage": 0.0}
+    case, model = one_point(rotor, model, fluid, **steady, **slants, pitch=pitch, ti=ti)
+    if field is not wind_speed and shear:
+        field = replace(field, shear=shear, hub_height=rotor.hub_height)
+    course = Course(times, field, spins, math.radians(single("azimuth", azimuth)), free)
     history = History(model, case, course)
+    body = history.flow.body
+    swept = body.poses(np.radians(np.arange(0.0, 360.0, 5.0)), 0.0)[1]["place"]
+    field.check_covers(swept * body.radius * (1, rotor.handedness, 1), *times[[0, -1]])
     show = watched() if show_progress is None else show_progress
     with progress("Simulating", float(np.ptp(times)), show=show) as advance:
         states, sections = history.run(advance)
@@ -141,6 +154,10 @@ def simulate(
     flags = _flags(case, history, record, sections)
     starting = free and rotor.kind == "vawt" and (tsr < _STARTED).any()
     doubts = [_UNSURE_START] if starting else []
+    flat = body.planar and not field.uniform
+    plane_notes = (
+        "The plane meets the wind at mid-height alone, without its vertical part.",
+    ) * flat
     return Transient(
         time=record.time,
         wind_speed=record.wind,
@@ -151,14 +168,26 @@ def simulate(
         power=record.torque * record.spin,
         thrust=record.thrust,
         lateral_force=rotor.handedness * record.lateral,
-        converged=history.solver.flow.sound,
+        converged=history.flow.finite,
         warnings=(*(f"During the run: {REASONS[flag]}." for flag in flags), *doubts),
         rotor=rotor,
-        notes=rotor_notes(rotor, model) + rotor.fluid_notes(case.fluid),
+        notes=rotor_notes(rotor, model) + rotor.fluid_notes(case.fluid) + field.notes + plane_notes,
     )
 
 
-def _times(time: ArrayLike) -> Floats:
+def _times_in(field: WindField, time: Any, slants: dict[str, float]) -> Floats:
+    for name, value in slants.items():
+        if single(name, value) not in (0.0, getattr(field, name)):
+            raise InputError(f"The wind field has its own {name}. Set it there, and not here.")
+    if time is None and math.isfinite(field.span[1]):
+        return np.array(field.span)
+    return times_of(time) + (0.0 if np.ndim(time) else field.span[0])
+
+
+def times_of(time: ArrayLike | None) -> Floats:
+    """The checked times of a run, from a duration or a series."""
+    if time is None:
+        raise InputError("Give time: a duration in s, or the times of a series.")
     if getattr(getattr(time, "dtype", None), "kind", "") in ("m", "M"):
         raise InputError("time must be in seconds. Convert time stamps to seconds from the start.")
     if finite("time", time).ndim == 0:
@@ -169,7 +198,7 @@ def _times(time: ArrayLike) -> Floats:
     return times
 
 
-def _series(name: str, values: ArrayLike, times: Floats, most: float) -> Floats:
+def series_of(name: str, values: ArrayLike, times: Floats, most: float) -> Floats:
     series = within(name, values, 0.0, most)
     if series.ndim and series.shape != times.shape:
         raise InputError(
@@ -179,7 +208,7 @@ def _series(name: str, values: ArrayLike, times: Floats, most: float) -> Floats:
     return np.full(times.shape, series)
 
 
-def _free_rotor(inertia: float | None, load: Any, rpm: ArrayLike | None) -> FreeRotor | None:
+def free_rotor(inertia: float | None, load: Any, rpm: ArrayLike | None) -> FreeRotor | None:
     if inertia is None:
         if rpm is None:
             raise InputError(
@@ -190,10 +219,11 @@ def _free_rotor(inertia: float | None, load: Any, rpm: ArrayLike | None) -> Free
         return None
     if rpm is not None:
         single("rpm (at the start of a free rotor)", rpm)
+    inertia = single("inertia", inertia, positive)
+    if hasattr(load, "torque_at"):
+        return FreeRotor(inertia, lambda _: 0.0, load)
     constant = 0.0 if load is None or callable(load) else single("load_torque", load)
-    return FreeRotor(
-        single("inertia", inertia, positive), load if callable(load) else lambda _: constant
-    )
+    return FreeRotor(inertia, load if callable(load) else lambda _: constant)
 
 
 def _flags(case: Case, history: History, record: Any, sections: Records) -> Flag:
@@ -205,5 +235,5 @@ def _flags(case: Case, history: History, record: Any, sections: Records) -> Flag
     flags = int(
         np.bitwise_or.reduce(checked(case, points, np.zeros(points.size, OUTCOME))["flags"])
     )
-    flags |= history.solver.flags(points, sections)
-    return Flag(flags | (0 if history.solver.flow.sound else Flag.NOT_CONVERGED))
+    flags |= flags_of(case.rotor, history.flow.body, points, sections)
+    return Flag(flags | (0 if history.flow.finite else Flag.NOT_CONVERGED))

@@ -11,7 +11,7 @@ import trimesh
 import aero
 from aero.io.formats.stl import stl_bytes
 from aero.rotor.surface import blade_at, outline, rotor_surface, surface_notes
-from aero.vortex.line.rotors import Layout, body_of
+from aero.vortex.rotors import Layout, body_of
 
 NACA_AREA = 0.68508  # of a four-digit section, over thickness × chord²
 
@@ -91,12 +91,10 @@ def test_a_horizontal_blade_follows_the_conventions(rotation, left):
         ),
     ],
 )
-def test_the_surface_is_the_blade_that_the_lifting_line_solves(rotor, monkeypatch):
+def test_the_surface_is_the_blade_that_the_lifting_line_solves(rotor):
     rotor = rotor()
-    monkeypatch.setattr("aero.vortex.line.rotors.Body", lambda *given: given)
-    (lines, _, orientation, *_), places = body_of(
-        rotor, Layout(8, 0.1), {"pitch": 0.0, "tilt": 0.0, "yaw": 0.0}
-    )
+    body = body_of(rotor, Layout(8, 0.1), {"pitch": 0.0, "tilt": 0.0, "yaw": 0.0})
+    lines, orientation, places = body.lines, body.orientation, body.places
     solved = {
         name: lines[1].stations[name] @ orientation.T for name in ("hinge", "chord", "normal")
     }

@@ -8,20 +8,21 @@ import aero
 from aero.rotor.vertical import PitchSchedule
 from aero.solver import POINT
 from aero.validation import thin_airfoil
-from aero.vortex.plane.model import start_flow
-from aero.vortex.plane.steady import Plane, SteadyRun
+from aero.vortex.model import start_flow
+from aero.vortex.rotors import plane_body
+from aero.vortex.steady import SteadyRun
 
 
-def started(tsr, ti=0.05, **options):
+def started(tsr, ti=0.05, steps=36):
     point = np.zeros(1, POINT)[0]
     point["wind_speed"], point["ti"], point["viscosity"] = 9.3, ti, 1.5e-5
-    plane, flow = start_flow(aero.FreeVortex(**options), aero.load_rotor("delft-h"), point)
-    return SteadyRun(plane, flow, tsr, blockage=0.0)
+    flow = start_flow(aero.FreeVortex(), aero.load_rotor("delft-h"), point)
+    return SteadyRun(flow, tsr, 0.0, steps)
 
 
 def free(run, name):
-    swarm = run.flow.swarm[0]
-    return swarm[name][: swarm["count"]]
+    wake = run.flow.wake[0]
+    return wake[name][: wake["count"]]
 
 
 def test_the_exact_solutions_are_the_tabulated_ones():
@@ -55,25 +56,25 @@ def test_an_oscillating_plate_follows_theodorsen(frequency, pitching, steps, tol
 def test_a_long_run_conserves_circulation_and_its_vortices_stay_few():
     run, counts = started(2.5), []
     for _ in range(120):
-        run.revolve(36)
+        run.revolve()
         counts.append(free(run, "x").size)
         total = free(run, "strength").sum() + run.flow.last["circulation"].sum()
-        assert total + run.flow.swarm["departed"][0] == pytest.approx(0, abs=1e-11)
-    assert run.flow.swarm["departed"][0] != 0
+        assert total + run.flow.wake["departed"][0] == pytest.approx(0, abs=1e-11)
+    assert run.flow.wake["departed"][0] != 0
     assert max(counts[80:]) < 1.2 * max(counts[20:60])
 
 
 @pytest.mark.parametrize("tsr", [1.5, 4.0])
 def test_the_wake_holds_the_impulse_of_the_forces(tsr):
-    run = started(tsr)
+    run = started(tsr, steps=144)
 
     def impulse():
         x, y, strength, _ = run.flow.vortices()
         return np.array([strength @ y, -strength @ x])
 
-    run.revolve(144)
+    run.revolve()
     before = impulse()
-    forces = sum(run.revolve(144).means[1:] for _ in range(3)) * run.period
+    forces = sum(run.coefficients(run.revolve()).mean(axis=0)[1:] for _ in range(3)) * run.period
     assert before - impulse() == pytest.approx(forces, abs=0.04 * forces[0])
 
 
@@ -83,8 +84,8 @@ def test_cores_grow_with_age_and_turbulence():
 
     smooth, rough = started(3.0, ti=0.0), started(3.0, ti=0.2)
     for _ in range(10):
-        smooth.revolve(36)
-        rough.revolve(36)
+        smooth.revolve()
+        rough.revolve()
     assert core(smooth, -1, 1) < core(smooth, 2, 4) < core(smooth, 6, 10)
     assert core(rough, 2, 4) > 1.5 * core(smooth, 2, 4)
 
@@ -93,9 +94,10 @@ def test_a_pitching_blade_has_the_velocity_and_acceleration_of_its_path():
     rotor = aero.load_rotor("delft-h")
     blade = replace(rotor.blade, mount=np.array(0.1), chord=np.array(0.2))
     schedule = PitchSchedule([0, 90, 180, 270], [0, 20, 5, -20])
-    plane = Plane(replace(rotor, blade=blade, pitch_schedule=schedule), 0.1)
+    body = plane_body(replace(rotor, blade=blade, pitch_schedule=schedule), 0.1, False)
     spin, azimuth = 3.0, np.linspace(0, 2 * math.pi, 1441)
-    poses = plane.poses(azimuth, spin)[:, 0]
-    for value, rate in {"x": "u", "y": "v", "u": "du", "v": "dv", "heading": "turning"}.items():
-        slope = spin * np.gradient(poses[value], azimuth)
+    poses = body.poses(azimuth, spin)[1][:, 0]
+    rates = {"place": "velocity", "velocity": "acceleration", "normal": "normal_rate"}
+    for value, rate in rates.items():
+        slope = spin * np.gradient(poses[value], azimuth, axis=0)
         assert slope[2:-2] == pytest.approx(poses[rate][2:-2], abs=0.01)

@@ -8,7 +8,7 @@ import aero
 from aero.rotor.vertical import PitchSchedule
 from aero.solver import Flag
 from aero.validation.thin_airfoil import flat_plate
-from aero.vortex.plane import steady
+from aero.vortex import steady
 
 COARSE = aero.FreeVortex(steps=36)
 
@@ -110,7 +110,7 @@ def test_extremes_are_finite_or_flagged(rotor):
 
 
 def test_a_run_that_does_not_settle_fails(rotor, monkeypatch):
-    monkeypatch.setattr(steady, "_LONGEST_AVERAGE", 0.0)
+    monkeypatch.setattr(steady, "_MOST_REVOLUTIONS", 20)
     loads = aero.loads(rotor, 9.3, 2.0, model=aero.FreeVortex(steps=24, tolerance=1e-6))
     assert not loads.converged
     assert np.isnan(loads.tangential).all()

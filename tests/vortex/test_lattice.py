@@ -9,9 +9,9 @@ from scipy.integrate import quad
 import aero
 from aero.result.case import make_case
 from aero.validation.wing import ALPHA, steady_wing, wing_flow
+from aero.vortex.flow import Instant
 from aero.vortex.line import segments as sg
-from aero.vortex.line.flow import Instant
-from aero.vortex.line.model import start_flow
+from aero.vortex.model import start_flow
 
 
 def test_a_segment_induces_the_integral_of_its_smoothed_kernel():
@@ -92,7 +92,7 @@ def test_the_newest_rings_carry_the_bound_circulation(settled):
 def test_far_behind_the_rotor_the_deficit_of_momentum_is_its_thrust(settled):
     y, z = np.meshgrid(*[np.linspace(-10, 10, 41)] * 2)
     thrust = settled.totals(settled.advance(settled.lead_in(0.0, 3.0, 1.0)[-24:]))[:, 1].mean()
-    speed = settled.velocity(np.stack([0 * y + 16, y, z], axis=-1))[..., 0]
+    speed = 1 + settled.induced(np.stack([0 * y + 16, y, z], axis=-1))[..., 0]
     assert (speed * (1 - speed)).sum() * 0.5**2 == pytest.approx(thrust, rel=0.2)
 
 

@@ -15,8 +15,9 @@ from aero.rotor.common import EndPlate
 from aero.rotor.vertical import PitchSchedule, Strut
 from aero.solver import Flag
 from aero.validation.thin_airfoil import flat_plate
-from aero.vortex.line import body, model, steady
-from aero.vortex.line.flow import Instant
+from aero.vortex import model, steady
+from aero.vortex.flow import Instant
+from aero.vortex.line import symmetry
 
 COARSE = aero.LiftingLine(steps=24, elements=8, wake_length=3, tolerance=0.005)
 STATIC = replace(COARSE, dynamic_stall=False)
@@ -99,7 +100,7 @@ def test_a_tilted_rotor_sweeps_fresh_wind_with_its_downwind_half(ideal_rotor):
 def test_symmetry_only_saves_time(ideal_rotor, monkeypatch):
     rotors = ideal_rotor(), aero.load_rotor("cpwprc")
     quick = [solve(rotor).cp for rotor in rotors]
-    monkeypatch.setattr(body, "_ASYMMETRY", -1.0)
+    monkeypatch.setattr(symmetry, "_ASYMMETRY", -1.0)
     assert [solve(rotor).cp for rotor in rotors] == pytest.approx(quick, abs=1e-3)
 
 
@@ -159,7 +160,6 @@ def test_an_answer_depends_on_neither_its_batch_nor_the_threads(h_rotor, monkeyp
 
 
 def test_a_point_that_has_not_settled_says_so(h_rotor, monkeypatch):
-    monkeypatch.setattr(steady, "_LONGEST_RUN", 1.0)
     monkeypatch.setattr(steady, "_MOST_REVOLUTIONS", 3)
     result = solve(h_rotor(), 4, replace(COARSE, tolerance=1e-6))
     assert math.isnan(result.cp)

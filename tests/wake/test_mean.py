@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import aero
-from aero.vortex.plane import steady
+from aero.vortex import steady
 from aero.wake import mean_wake
 
 COARSE = aero.FreeVortex(steps=36)

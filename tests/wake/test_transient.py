@@ -1,10 +1,12 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import aero
 from aero.plot.wakes import transient
+from aero.solver.wind_field import Turbulence
 from aero.wake import simulate
 from aero.wake.history import FreeRotor
 
@@ -84,3 +86,47 @@ def test_a_steep_load_is_stable_and_a_negative_one_drives():
 def test_bad_input_is_refused(rotor, given, cause):
     with pytest.raises(aero.InputError, match=cause):
         simulate(rotor, **{"wind_speed": 8, "time": 1.0, "model": COARSE, **given})
+
+
+def sideways(rotor, speed=8.0, lateral=0.8):
+    """A frozen pattern that only turns the wind, to the left."""
+    box = np.tile(np.float32([0.0, lateral, 0.0]), (2, 2, 2, 1))
+    edge = 2 * rotor.radius
+    pattern = Turbulence(box, 1.0, -edge, -edge, 2 * edge, 2 * edge, speed)
+    return aero.WindField(speed, turbulence=pattern)
+
+
+@pytest.mark.parametrize("model", [COARSE, aero.LiftingLine(steps=12, elements=4, wake_length=3)])
+@pytest.mark.parametrize("rotation", ["anticlockwise", "clockwise"])
+def test_a_field_that_turns_the_wind_turns_the_force(rotor, model, rotation):
+    rotor, turn = replace(rotor, rotation=rotation), math.atan2(0.8, 8)
+    runs = [
+        simulate(rotor, wind, time=0.5, rpm=480, model=model)
+        for wind in (sideways(rotor), math.hypot(8, 0.8))
+    ]
+    turned, straight = (np.mean((run.thrust + 1j * run.lateral_force)[1:]) for run in runs)
+    assert turned == pytest.approx(straight * np.exp(1j * turn), rel=0.03)
+    assert runs[0].torque[1:].mean() == pytest.approx(runs[1].torque[1:].mean(), rel=0.05)
+
+
+def test_a_field_is_refused_where_it_does_not_reach_or_is_contradicted(rotor):
+    with pytest.raises(aero.InputError, match="too short"):
+        simulate(rotor, aero.WindField([8, 9], time=[0, 1]), time=2, rpm=480)
+    with pytest.raises(aero.InputError, match="too small"):
+        simulate(aero.load_rotor("t1"), sideways(rotor), time=1, rpm=20)
+    with pytest.raises(aero.InputError, match="its own tilt"):
+        simulate(rotor, aero.WindField(8), time=1, rpm=480, tilt=5)
+
+
+def test_a_controller_sets_the_load_once_in_each_step(rotor):
+    times = []
+
+    class Brake:
+        def torque_at(self, time, rpm, wind):
+            times.append(time)
+            return 2.0
+
+    flow = {"time": [5, 5.2], "rpm": 480, "inertia": 0.5, "model": COARSE}
+    controlled, fixed = (simulate(rotor, 8, load_torque=load, **flow) for load in (Brake(), 2.0))
+    assert times == pytest.approx(controlled.time[:-1])
+    assert controlled.rpm == pytest.approx(fixed.rpm)

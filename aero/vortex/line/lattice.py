@@ -14,10 +14,11 @@ import numpy as np
 
 from aero.core.arrays import Floats, Ints, Records
 from aero.core.jit import entry, inline
+from aero.vortex.body import Body
 from aero.vortex.line import segments as sg
-from aero.vortex.line.body import Body, Symmetry
 from aero.vortex.line.segments import Segments, Vector, put
-from aero.vortex.plane.wake import YOUNG_GROWTH
+from aero.vortex.line.symmetry import Symmetry
+from aero.vortex.mixing import YOUNG_GROWTH
 
 CIRCULATION, IMPULSE, TRAVEL = 0, 1, 4
 """The sums at a node: of Γ·length·dt and of the drag's impulse over the elements before it, and
@@ -59,7 +60,7 @@ class Sheet(NamedTuple):
 
 @inline
 def ring_strength(sheet: Sheet, young: int, old: int, left: int, right: int) -> float:
-    """The mean circulation between two rows and two nodes."""
+    """(L4) The mean circulation between two rows and two nodes."""
     sums = sheet.sums
     total = sums[young, right, CIRCULATION] - sums[young, left, CIRCULATION]
     total -= sums[old, right, CIRCULATION] - sums[old, left, CIRCULATION]
@@ -326,7 +327,7 @@ class Lattice:
         return 0.5 * (self._held.take(self._beside[0], 1) + self._held.take(self._beside[1], 1))
 
     def lay_tail(self, thrust: float, wind: float) -> None:
-        """Rings that fade in as the free wake fades out, and carry the momentum of `thrust` on."""
+        """(L5) Rings that fade in as the free wake fades out, and carry `thrust` on."""
         rows, faded = self.rows, _FADED_SHARE * self._length
         fading = rows["drift"] > self.end - faded
         if rows["drift"][0] - self._depth < self._length or not thrust:

@@ -20,10 +20,7 @@ Segments = NDArray[np.float32]
 START, DIRECTION, LENGTH, STRENGTH, CORE_SQUARED = 0, 3, 6, 7, 8
 Vector = tuple[float, float, float]
 
-_SHORTEST, _WEAKEST = (
-    1e-9,
-    1e-6,
-)  # in the units of a run, in which a blade's circulation is near 0.1
+_SHORTEST, _WEAKEST = 1e-9, 1e-6  # in a run's units, in which a blade's circulation is near 0.1
 _LEAST_SHARED_WORK = 400_000  # interactions; handing less to another thread does not pay
 
 
@@ -57,7 +54,7 @@ def put(
 
 @summing
 def velocity_at(segments: Segments, first: int, last: int, point: Vector) -> Vector:
-    """Of the segments from `first` to before `last`."""
+    """(L1) Of the segments from `first` to before `last`."""
     x, y, z = float32(point[0]), float32(point[1]), float32(point[2])
     one, half = float32(1.0), float32(0.5)
     u = v = w = float32(0.0)

@@ -8,54 +8,24 @@ x times the wash adds to the circulation alone. Both have a closed form for each
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from aero.core.jit import inline, kernel, summing
+from aero.core.arrays import Records
+from aero.core.jit import kernel, summing
 from aero.core.numerics import atan2, clip
-from aero.section.forces import Coefficients, camber_lift, chord_loads
-from aero.section.lookup import lift_traits, locate
-from aero.section.stall import Memory, Stall, advance
 from aero.section.tables import Tables
-from aero.vortex.plane.wake import Swarm
+from aero.vortex.plane.wake import Vortices
+from aero.vortex.section import (
+    EDGE_SHARPNESS,
+    Settings,
+    begin_step,
+    bound_circulation,
+    newest_sheet,
+    relative_speed,
+    resolve,
+    respond,
+)
 
-POSE = np.dtype([(name, "f8") for name in "x y u v du dv heading turning".split()])  # noqa: SIM905
-"""Place, velocity and acceleration of mid-chord; the chord's direction and its rate.
-
-The trailing edge lies toward (cos, sin) of `heading`, and the upper side toward (sin, −cos).
-"""
-_FLOW = "u v speed alpha re circulation"
-SECTION = np.dtype([(name, "f8") for name in f"{_FLOW} cl cd cm forward normal moment".split()])
-"""A blade at one instant. `u` and `v` are the fluid's; loads are per unit density and span."""
-
-LEAST_SPEED = 1e-4  # the relative speed passes through 0 at λ = 1
-MOST_CURL = 0.5
-EDGE_SHARPNESS = 3.0  # the wake leaves an edge until the flow is within 20° of broadside
 _TOLERANCE = 1e-8  # on the circulation, over speed times chord
 _MOST_ITERATIONS = 60
-
-
-class Setup(NamedTuple):
-    """What does not change during a run."""
-
-    chord: float
-    mount: float
-    core: float
-    """Of a vortex that has left its blade behind."""
-    shaft_diameter: float
-    viscosity: float
-    ti: float
-    stall: Stall
-    flow_curvature: bool
-    drag_wake: bool
-    wake_turbulence: float = 0.0
-    """What the blades meet beside `ti`, over the wind."""
-
-
-class Instant(NamedTuple):
-    duration: float
-    """Of the step that ends here."""
-    wind: float
-    wind_rate: float
 
 
 class Wash(NamedTuple):
@@ -63,18 +33,19 @@ class Wash(NamedTuple):
 
     along: float
     across: float
-    tilt: float
+    gradient: float
 
 
 @summing
-def _wash(swarm: Swarm, pose: Any, half: float) -> Wash:
-    cosine, sine = math.cos(pose.heading) / half, math.sin(pose.heading) / half
-    x, y, along, across, tilt = pose.x, pose.y, 0.0, 0.0, 0.0
-    for i in range(swarm.sources):
-        dx, dy = swarm.source_x[i] - x, swarm.source_y[i] - y
+def _wash(wake: Vortices, pose: Any, half: float) -> Wash:
+    """(P1) Of all vortices. The upper side lies to the right of the chord's direction."""
+    cosine, sine = pose.chord[0] / half, pose.chord[1] / half
+    x, y, along, across, gradient = pose.place[0], pose.place[1], 0.0, 0.0, 0.0
+    for i in range(wake.sources):
+        dx, dy = wake.source_x[i] - x, wake.source_y[i] - y
         aft, above = dx * cosine + dy * sine, dx * sine - dy * cosine
         beyond = abs(aft) - 1.0 if abs(aft) > 1.0 else 0.0
-        core = (swarm.source_core[i] / half) ** 2
+        core = (wake.source_core[i] / half) ** 2
         # A core acts like a greater distance from the chord's line.
         off = math.sqrt(above * above + core * core / (beyond**2 + above * above + 2.0 * core))
         # √(z² − 1) = real + i·imaginary, for z = aft + i·off.
@@ -83,94 +54,78 @@ def _wash(swarm: Swarm, pose: Any, half: float) -> Wash:
         larger = math.sqrt(0.5 * (size + abs(square)))
         smaller = abs(aft) * off / larger
         real, imaginary = (larger, smaller) if square > 0.0 else (smaller, larger)
-        strength = swarm.source_strength[i]
+        strength = wake.source_strength[i]
         along -= strength * imaginary * above / (off * size)
         across += strength * (real if aft > 0.0 else -real) / size
-        tilt += strength * ((abs(aft) * real + off * imaginary) / size - 1.0)
+        gradient += strength * ((abs(aft) * real + off * imaginary) / size - 1.0)
     scale = 1.0 / (2.0 * math.pi * half)
-    return Wash(along * scale, across * scale, tilt * scale)
+    return Wash(along * scale, across * scale, gradient * scale)
 
 
-@inline
-def shedding_edge(along: float, speed: float) -> float:
-    """Where the wake leaves, from 1 at the trailing edge to −1 in reversed flow."""
-    return clip(EDGE_SHARPNESS * along / speed, -1.0, 1.0)
-
-
-@inline
-def newest_sheet(length: float, half: float) -> tuple[float, float]:
-    """`across` and `tilt` of a unit circulation, spread over `length` semichords from the edge."""
-    root = math.sqrt(length * (2.0 + length))
-    scale = 1.0 / (2.0 * math.pi * half * length)
-    return scale * math.log1p(length + root), scale * (root - length)
+@kernel
+def _meet_flow(
+    wake: Vortices, settings: Settings, element: Any, pose: Any, now: Any, section: Any
+) -> float:
+    """Sets the section's flow, were its circulation to stay as it is. Gives w₁."""
+    cosine, sine = pose.chord[0], pose.chord[1]
+    wash = _wash(wake, pose, 0.5 * element.chord)
+    u, v = now.wind - pose.velocity[0], -pose.velocity[1]
+    section.turning = pose.turning if settings.flow_curvature else 0.0
+    section.along = u * cosine + v * sine + wash.along
+    section.across = u * sine - v * cosine + wash.across
+    section.across -= (pose.turning - section.turning) * (0.5 - element.mount) * element.chord
+    section.induced[0] = wash.along * cosine + wash.across * sine
+    section.induced[1] = wash.along * sine - wash.across * cosine
+    section.edge = clip(EDGE_SHARPNESS * section.along / relative_speed(section), -1.0, 1.0)
+    section.eddies = math.hypot(settings.ti, settings.wake_turbulence) * now.wind
+    # Vortices drift with the fluid, so that only the blade's own motion and gusts move mass.
+    section.plunge = (now.wind_rate - pose.acceleration[0]) * sine + pose.acceleration[1] * cosine
+    section.plunge += pose.turning * section.along
+    return wash.gradient
 
 
 @kernel
 def solve_blade(
     tables: Tables,
-    setup: Setup,
-    swarm: Swarm,
+    settings: Settings,
+    wake: Vortices,
+    element: Any,
     pose: Any,
-    now: Instant,
-    before: Memory,
-    after: Memory,
+    now: Any,
+    memory: Records,
+    index: int,
     last: Any,
     section: Any,
-) -> float:
-    """Fills `section`, a step after `last`, and gives the shedding edge.
+) -> None:
+    """Fills `section`, a step after `last`.
 
-    The bound circulation and the sheet that its change sheds are solved together: that sheet's
-    wash grows without limit as the step shrinks, and may not lag.
+    The bound circulation (P2) and the sheet that its change sheds (P3) are solved together: that
+    sheet's wash grows without limit as the step shrinks, and may not lag.
     """
-    layout, half = tables.layouts[0], 0.5 * setup.chord
-    cosine, sine = math.cos(pose.heading), math.sin(pose.heading)
-    wash = _wash(swarm, pose, half)
-    turning = pose.turning if setup.flow_curvature else 0.0
-    along = (now.wind - pose.u) * cosine - pose.v * sine + wash.along
-    across = (now.wind - pose.u) * sine + pose.v * cosine + wash.across
-    across -= (pose.turning - turning) * (0.5 - setup.mount) * setup.chord
-    speed = math.sqrt(along * along + across * across + LEAST_SPEED**2)
-    edge = shedding_edge(along, speed)
-    distance = 0.5 * (speed + (last.speed if before.started else speed)) * now.duration / half
-    own_across, own_tilt = newest_sheet(distance, half)
-    re = speed * setup.chord / setup.viscosity
-    eddies = math.hypot(setup.ti, setup.wake_turbulence) * now.wind
-    cell = locate(tables, layout, math.log(re), eddies / speed)
-    slope = lift_traits(tables, layout, cell).slope
-    curl = clip(0.25 * turning * setup.chord / speed, -MOST_CURL, MOST_CURL)
+    outer_gradient = _meet_flow(wake, settings, element, pose, now, section)
+    begin_step(element, last, section, settings.viscosity, now.duration)
+    half, edge, across = 0.5 * element.chord, section.edge, section.across
+    own_across, own_gradient = newest_sheet(section.distance, half)
 
     # The secant method, kept within the bracket that it finds.
-    stiffness = 1.0 + half * slope * (abs(edge) * own_across + edge * edge * own_tilt)
     change, low, high, last_change, last_residual = 0.0, -math.inf, math.inf, 0.0, 0.0
     for iteration in range(_MOST_ITERATIONS):
-        felt = across - edge * own_across * change
-        alpha, speed = atan2(felt, along), math.sqrt(along**2 + felt**2 + LEAST_SPEED**2)
-        found, efficiency = advance(
-            tables, layout, cell, setup.stall, before, after, alpha, distance
-        )
-        cl = found.cl + camber_lift(curl, slope, efficiency, along / speed)
-        tilt = edge * edge * (wash.tilt - own_tilt * change)
-        residual = last.circulation + change - half * (speed * cl + slope * tilt)
+        section.across = across - edge * own_across * change
+        section.alpha, section.speed = atan2(section.across, section.along), relative_speed(section)
+        slope = respond(tables, settings.stall, element, memory, index, section)
+        gradient = edge * edge * (outer_gradient - own_gradient * change)
+        residual = last.circulation + change - bound_circulation(element, section, slope, gradient)
         low, high = (low, change) if residual > 0.0 else (change, high)
-        if not min(abs(residual), high - low) > _TOLERANCE * speed * setup.chord:
+        if not min(abs(residual), high - low) > _TOLERANCE * section.speed * element.chord:
             break
+        stiffness = 1.0 + half * slope * (abs(edge) * own_across + edge * edge * own_gradient)
         secant = (residual - last_residual) / (change - last_change) if iteration else stiffness
         last_change, last_residual = change, residual
         change -= residual / max(secant, 0.1 * stiffness)
         if not low < change < high or (iteration % 4 == 3 and high - low < math.inf):
             change = 0.5 * (low + high)
 
-    # Vortices drift with the fluid, so that only the blade's own motion and gusts move mass.
-    rate = (now.wind_rate - pose.du) * sine + pose.dv * cosine + pose.turning * along
-    loads = chord_loads(
-        Coefficients(cl, found.cd, found.cm), alpha, curl, rate * half / speed**2, setup.mount
-    )
-    force, induced_across = half * speed * speed, wash.across + felt - across
-    section.u = now.wind + wash.along * cosine + induced_across * sine
-    section.v = wash.along * sine - induced_across * cosine
-    section.speed, section.alpha, section.re = speed, alpha, re
-    section.circulation = last.circulation + change + 0.0 * residual
-    section.cl, section.cd, section.cm = cl, found.cd, found.cm
-    section.forward, section.normal = force * loads.forward, force * loads.normal
-    section.moment = force * loads.moment * setup.chord
-    return edge
+    section.circulation = last.circulation + change + 0.0 * residual  # NaN if that is
+    section.induced[0] += (section.across - across) * pose.chord[1]
+    section.induced[1] -= (section.across - across) * pose.chord[0]
+    resolve(element, section)

@@ -19,13 +19,14 @@ import numpy as np
 from aero.core.arrays import Floats
 from aero.core.jit import entry, inline, kernel, summing
 from aero.core.numerics import smoothstep
+from aero.vortex.mixing import LAYER_GROWTH, LAYERS_MEET, WAKE_GROWTH, YOUNG_GROWTH, mixing_speeds
 
 CAPACITY = 6000
 
 # One record holds all arrays, so the compiler knows that they do not overlap, and vectorises.
 _FREE = "x y strength core u v impulse_x impulse_y"
 _SOURCES = "source_x source_y source_strength source_core"
-SWARM = np.dtype(
+VORTICES = np.dtype(
     [(name, "f8", CAPACITY) for name in f"{_FREE} {_SOURCES}".split()]
     + [("count", "i8"), ("sources", "i8")]
     + [(name, "f8") for name in ("departed", "last_duration", "blade_speed", "thrust")]
@@ -33,26 +34,15 @@ SWARM = np.dtype(
 """The free vortices, and as sources all that induces a velocity: bound, free and the tail.
 
 `impulse` is what the blade's drag gave to the fluid that a young vortex marks. `departed` is the
-circulation that has left the domain. `thrust` is the recent mean, which stirs the wake.
+circulation that has left the domain. `thrust` is the recent mean, which mixes the wake.
 """
-Swarm = Any
-"""One `SWARM` record."""
-
-YOUNG_GROWTH = 0.2
-"""A young core over its distance from the blade, which so sees its own wake as a thin sheet."""
-AMBIENT_SPREAD = 0.35
-"""dσ/dx of a rotor's wake over the turbulence intensity (Abkar, Energies, 2019)."""
-# The wake's own turbulence, as dδ/dt over CT·U: first a mixing layer's growth, and from where the
-# two layers have met, a plane wake's. docs/theory/free-vortex.md derives both.
-LAYER_GROWTH = 0.04
-WAKE_GROWTH = 0.09
-LAYERS_MEET = (3.0, 7.0)  # in radii from the axis
-LEAST_STIRRING = (0.2, 0.03)  # of the wind's and the blade's speed: an idle rotor's wake ages too
+Vortices = Any
+"""One `VORTICES` record."""
 
 _REACH = 1.0  # in cores: equal vortices that are closer become one
 _LARGE_CORE = (0.2, 0.5)  # radii. Large vortices are few, and lumps of them would shake the rotor
 _LARGE_REACH = 0.7
-_CROWD = 2000  # beyond this many, the reach grows until they are fewer
+_MOST_VORTICES = 2000  # beyond them, the reach grows until they are fewer
 
 FADE_FROM = 27.0
 END = 45.0
@@ -61,42 +51,43 @@ _EDGES = np.append(np.arange(FADE_FROM, END, 3.0), END + 6.0 * (1.5 ** np.arange
 _PLACES, _LENGTHS = 0.5 * (_EDGES[1:] + _EDGES[:-1]), np.diff(_EDGES)
 _CORE = 0.6  # of the spacing along a row
 _LEAST_HALF_WIDTH = 0.5
+_mixing_speeds = inline(mixing_speeds)
 
 
 @inline
-def add_vortex(swarm: Swarm, x: float, y: float, strength: float, core: float) -> int:
+def add_vortex(wake: Vortices, x: float, y: float, strength: float, core: float) -> int:
     """Gives its index. It has no velocity yet."""
-    i = swarm.count
-    swarm.x[i], swarm.y[i], swarm.strength[i], swarm.core[i] = x, y, strength, core
-    swarm.u[i], swarm.v[i] = math.nan, math.nan
-    swarm.impulse_x[i], swarm.impulse_y[i] = 0.0, 0.0
-    swarm.count = i + 1
+    i = wake.count
+    wake.x[i], wake.y[i], wake.strength[i], wake.core[i] = x, y, strength, core
+    wake.u[i], wake.v[i] = math.nan, math.nan
+    wake.impulse_x[i], wake.impulse_y[i] = 0.0, 0.0
+    wake.count = i + 1
     return int(i)
 
 
 @inline
-def remove_vortex(swarm: Swarm, i: int) -> None:
+def remove_vortex(wake: Vortices, i: int) -> None:
     """The last one takes its place."""
-    last = swarm.count = swarm.count - 1
-    swarm.x[i], swarm.y[i] = swarm.x[last], swarm.y[last]
-    swarm.u[i], swarm.v[i] = swarm.u[last], swarm.v[last]
-    swarm.strength[i], swarm.core[i] = swarm.strength[last], swarm.core[last]
-    swarm.impulse_x[i], swarm.impulse_y[i] = swarm.impulse_x[last], swarm.impulse_y[last]
+    last = wake.count = wake.count - 1
+    wake.x[i], wake.y[i] = wake.x[last], wake.y[last]
+    wake.u[i], wake.v[i] = wake.u[last], wake.v[last]
+    wake.strength[i], wake.core[i] = wake.strength[last], wake.core[last]
+    wake.impulse_x[i], wake.impulse_y[i] = wake.impulse_x[last], wake.impulse_y[last]
 
 
 @inline
-def add_source(swarm: Swarm, x: float, y: float, strength: float, core: float) -> None:
-    i = swarm.sources
-    swarm.source_x[i], swarm.source_y[i] = x, y
-    swarm.source_strength[i], swarm.source_core[i] = strength, core
-    swarm.sources = i + 1
+def add_source(wake: Vortices, x: float, y: float, strength: float, core: float) -> None:
+    i = wake.sources
+    wake.source_x[i], wake.source_y[i] = x, y
+    wake.source_strength[i], wake.source_core[i] = strength, core
+    wake.sources = i + 1
 
 
 @summing
 def induced(
     xs: Floats, ys: Floats, strengths: Floats, cores: Floats, count: int, x: float, y: float
 ) -> tuple[float, float]:
-    """Biot and Savart's law, with 1/r² softened to (r² + 2δ²)/(r² + δ²)² for a core δ."""
+    """(P4) Biot and Savart's law, with 1/r² softened to (r² + 2δ²)/(r² + δ²)² for a core δ."""
     u, v = 0.0, 0.0
     for i in range(count):
         dx, dy, core = x - xs[i], y - ys[i], cores[i] * cores[i]
@@ -108,13 +99,13 @@ def induced(
 
 
 @inline
-def induced_by_sources(swarm: Swarm, x: float, y: float) -> tuple[float, float]:
+def induced_by_sources(wake: Vortices, x: float, y: float) -> tuple[float, float]:
     return induced(
-        swarm.source_x,
-        swarm.source_y,
-        swarm.source_strength,
-        swarm.source_core,
-        swarm.sources,
+        wake.source_x,
+        wake.source_y,
+        wake.source_strength,
+        wake.source_core,
+        wake.sources,
         x,
         y,
     )
@@ -131,107 +122,105 @@ def induce_at(
 
 
 @kernel
-def move(swarm: Swarm, wind: float, duration: float) -> None:
+def move(wake: Vortices, wind: float, duration: float) -> None:
     """One Adams–Bashforth step, or Euler's for a new vortex. `u` and `v` keep the velocity."""
-    ahead = 0.5 * duration / swarm.last_duration if swarm.last_duration > 0.0 else 0.0
-    for i in range(swarm.count):
-        u, v = induced_by_sources(swarm, swarm.x[i], swarm.y[i])
-        known = not math.isnan(swarm.u[i])
-        swarm.x[i] += duration * (wind + u + (ahead * (u - swarm.u[i]) if known else 0.0))
-        swarm.y[i] += duration * (v + (ahead * (v - swarm.v[i]) if known else 0.0))
-        swarm.u[i], swarm.v[i] = u, v
-    swarm.last_duration = duration
+    ahead = 0.5 * duration / wake.last_duration if wake.last_duration > 0.0 else 0.0
+    for i in range(wake.count):
+        u, v = induced_by_sources(wake, wake.x[i], wake.y[i])
+        known = not math.isnan(wake.u[i])
+        wake.x[i] += duration * (wind + u + (ahead * (u - wake.u[i]) if known else 0.0))
+        wake.y[i] += duration * (v + (ahead * (v - wake.v[i]) if known else 0.0))
+        wake.u[i], wake.v[i] = u, v
+    wake.last_duration = duration
 
 
 @kernel
 def grow(
-    swarm: Swarm, mature: float, wind: float, ti: float, viscosity: float, duration: float
+    wake: Vortices, mature: float, wind: float, ti: float, viscosity: float, duration: float
 ) -> None:
-    """`mature` is the core at which a vortex stops being young."""
-    young = YOUNG_GROWTH * swarm.blade_speed * duration
-    ambient = math.sqrt(2.0) * AMBIENT_SPREAD * ti * wind  # a core is √2·σ
-    thrust = abs(swarm.thrust)
-    stirring = thrust / max(wind, math.sqrt(thrust), 1e-12)  # CT·U, and finite in a calm
-    stirring = max(stirring, LEAST_STIRRING[0] * wind, LEAST_STIRRING[1] * swarm.blade_speed)
-    for i in range(swarm.count):
-        core, radius = swarm.core[i], math.sqrt(swarm.x[i] ** 2 + swarm.y[i] ** 2)
+    """(P5) `mature` is the core at which a vortex stops being young."""
+    young = YOUNG_GROWTH * wake.blade_speed * duration
+    ambient, own = _mixing_speeds(wake.thrust, wind, wake.blade_speed, ti)
+    for i in range(wake.count):
+        core, radius = wake.core[i], math.sqrt(wake.x[i] ** 2 + wake.y[i] ** 2)
         core = min(core + young, mature) if core < mature else core
         met = smoothstep((radius - LAYERS_MEET[0]) / (LAYERS_MEET[1] - LAYERS_MEET[0]))
         growth = LAYER_GROWTH * smoothstep(radius - 1.0) + (WAKE_GROWTH - LAYER_GROWTH) * met
-        core += duration * math.sqrt(ambient * ambient + (growth * stirring) ** 2)
-        swarm.core[i] = math.sqrt(core * core + 4.0 * viscosity * duration)
+        core += duration * math.sqrt(ambient * ambient + (growth * own) ** 2)
+        wake.core[i] = math.sqrt(core * core + 4.0 * viscosity * duration)
 
 
 @kernel
-def release_drag(swarm: Swarm, mature: float) -> None:
+def release_drag(wake: Vortices, mature: float) -> None:
     """Give the fluid the impulse that mature vortices carry: shift each, or split it in two."""
-    for i in range(swarm.count):
-        px, py, strength = swarm.impulse_x[i], swarm.impulse_y[i], swarm.strength[i]
-        impulse, core = math.sqrt(px * px + py * py), swarm.core[i]
+    for i in range(wake.count):
+        px, py, strength = wake.impulse_x[i], wake.impulse_y[i], wake.strength[i]
+        impulse, core = math.sqrt(px * px + py * py), wake.core[i]
         if impulse == 0.0 or core < mature:
             continue
-        swarm.impulse_x[i], swarm.impulse_y[i] = 0.0, 0.0
+        wake.impulse_x[i], wake.impulse_y[i] = 0.0, 0.0
         if impulse < abs(strength) * mature:
-            swarm.x[i] -= py / strength
-            swarm.y[i] += px / strength
+            wake.x[i] -= py / strength
+            wake.y[i] += px / strength
             continue
         dx, dy, pair = -py * mature / impulse, px * mature / impulse, 0.5 * impulse / mature
-        twin = add_vortex(swarm, swarm.x[i] - dx, swarm.y[i] - dy, 0.5 * strength - pair, core)
-        swarm.u[twin], swarm.v[twin] = swarm.u[i], swarm.v[i]
-        swarm.x[i] += dx
-        swarm.y[i] += dy
-        swarm.strength[i] = 0.5 * strength + pair
+        twin = add_vortex(wake, wake.x[i] - dx, wake.y[i] - dy, 0.5 * strength - pair, core)
+        wake.u[twin], wake.v[twin] = wake.u[i], wake.v[i]
+        wake.x[i] += dx
+        wake.y[i] += dy
+        wake.strength[i] = 0.5 * strength + pair
 
 
 @inline
-def _overlap(swarm: Swarm, i: int, j: int, reach: float) -> bool:
-    dx, dy = swarm.x[j] - swarm.x[i], swarm.y[j] - swarm.y[i]
-    first, second = swarm.strength[i], swarm.strength[j]
-    core = swarm.core[i] if swarm.core[i] < swarm.core[j] else swarm.core[j]
+def _overlap(wake: Vortices, i: int, j: int, reach: float) -> bool:
+    """(P6) Whether one vortex can stand for both."""
+    dx, dy = wake.x[j] - wake.x[i], wake.y[j] - wake.y[i]
+    first, second = wake.strength[i], wake.strength[j]
+    core = wake.core[i] if wake.core[i] < wake.core[j] else wake.core[j]
     gap, limit = dx * dx + dy * dy, (reach * core) ** 2
     small_moment = 4.0 * abs(first * second) * gap <= limit * (first + second) ** 2
     return bool((gap < 2.0 * limit) & small_moment)
 
 
 @summing
-def _partner(swarm: Swarm, i: int, reach: float) -> int:
+def _partner(wake: Vortices, i: int, reach: float) -> int:
     """The last vortex before `i` that overlaps it, or −1."""
     found = -1
     for j in range(i):
-        found = max(found, j if _overlap(swarm, i, j, reach) else -1)
+        found = max(found, j if _overlap(wake, i, j, reach) else -1)
     return found
 
 
 @kernel
-def _absorb(swarm: Swarm, keeper: int, other: int) -> None:
-    first, second = swarm.strength[keeper], swarm.strength[other]
+def _absorb(wake: Vortices, keeper: int, other: int) -> None:
+    first, second = wake.strength[keeper], wake.strength[other]
     total = first + second
     share = second / total if total != 0.0 else 0.5
     weight = abs(second) / (abs(first) + abs(second)) if total != 0.0 else 0.5
-    dx, dy = swarm.x[other] - swarm.x[keeper], swarm.y[other] - swarm.y[keeper]
+    dx, dy = wake.x[other] - wake.x[keeper], wake.y[other] - wake.y[keeper]
     spread = max(share * (1.0 - share), 0.0) * (dx * dx + dy * dy)
-    own = (1.0 - weight) * swarm.core[keeper] ** 2 + weight * swarm.core[other] ** 2
-    swarm.core[keeper], swarm.strength[keeper] = math.sqrt(own + spread), total
-    swarm.x[keeper] += share * dx
-    swarm.y[keeper] += share * dy
-    swarm.u[keeper] += share * (swarm.u[other] - swarm.u[keeper])
-    swarm.v[keeper] += share * (swarm.v[other] - swarm.v[keeper])
-    swarm.impulse_x[keeper] += swarm.impulse_x[other]
-    swarm.impulse_y[keeper] += swarm.impulse_y[other]
-    remove_vortex(swarm, other)
+    own = (1.0 - weight) * wake.core[keeper] ** 2 + weight * wake.core[other] ** 2
+    wake.core[keeper], wake.strength[keeper] = math.sqrt(own + spread), total
+    wake.x[keeper] += share * dx
+    wake.y[keeper] += share * dy
+    wake.u[keeper] += share * (wake.u[other] - wake.u[keeper])
+    wake.v[keeper] += share * (wake.v[other] - wake.v[keeper])
+    wake.impulse_x[keeper] += wake.impulse_x[other]
+    wake.impulse_y[keeper] += wake.impulse_y[other]
+    remove_vortex(wake, other)
 
 
 @kernel
-def merge(swarm: Swarm) -> bool:
+def merge(wake: Vortices) -> bool:
     """Whether the vortices are now few enough, as they are unless the flow has turned to NaN."""
     reach = _REACH
     for _ in range(20):
-        for i in range(swarm.count - 1, 0, -1):
-            large = (swarm.core[i] - _LARGE_CORE[0]) / (_LARGE_CORE[1] - _LARGE_CORE[0])
-            partner = _partner(swarm, i, reach * (1.0 - (1.0 - _LARGE_REACH) * smoothstep(large)))
+        for i in range(wake.count - 1, 0, -1):
+            large = (wake.core[i] - _LARGE_CORE[0]) / (_LARGE_CORE[1] - _LARGE_CORE[0])
+            partner = _partner(wake, i, reach * (1.0 - (1.0 - _LARGE_REACH) * smoothstep(large)))
             if partner >= 0:
-                _absorb(swarm, partner, i)
-        if swarm.count <= _CROWD:
+                _absorb(wake, partner, i)
+        if wake.count <= _MOST_VORTICES:
             return True
         reach *= 1.3
     return False
@@ -243,20 +232,20 @@ def _faded(x: float) -> float:
 
 
 @kernel
-def drop_departed(swarm: Swarm) -> None:
-    for i in range(swarm.count - 1, -1, -1):
-        if abs(swarm.x[i]) > END or abs(swarm.y[i]) > END:
-            swarm.departed += swarm.strength[i]
-            remove_vortex(swarm, i)
+def drop_departed(wake: Vortices) -> None:
+    for i in range(wake.count - 1, -1, -1):
+        if abs(wake.x[i]) > END or abs(wake.y[i]) > END:
+            wake.departed += wake.strength[i]
+            remove_vortex(wake, i)
 
 
 @kernel
-def add_wake_sources(swarm: Swarm) -> None:
+def add_wake_sources(wake: Vortices) -> None:
     """The free vortices, faded toward the end, and the tail."""
     size, middle, square, net, moment = 0.0, 0.0, 0.0, 0.0, 0.0
-    for i in range(swarm.count):
-        x, y, strength = swarm.x[i], swarm.y[i], swarm.strength[i]
-        add_source(swarm, x, y, strength * (1.0 - _faded(x)), swarm.core[i])
+    for i in range(wake.count):
+        x, y, strength = wake.x[i], wake.y[i], wake.strength[i]
+        add_source(wake, x, y, strength * (1.0 - _faded(x)), wake.core[i])
         # A bell of unit area: sums weighted by it are per unit length of wake.
         sampled = strength * smoothstep(1.0 - abs(2.0 * (END - x) / _SAMPLED - 1.0)) * 2 / _SAMPLED
         size += abs(sampled)
@@ -271,5 +260,5 @@ def add_wake_sources(swarm: Swarm) -> None:
     sheet = (moment - net * middle) / (2.0 * half_width)
     for i in range(len(_PLACES)):
         strength, core = sheet * _LENGTHS[i] * _faded(_PLACES[i]), _CORE * _LENGTHS[i]
-        add_source(swarm, _PLACES[i], middle + half_width, strength, core)
-        add_source(swarm, _PLACES[i], middle - half_width, -strength, core)
+        add_source(wake, _PLACES[i], middle + half_width, strength, core)
+        add_source(wake, _PLACES[i], middle - half_width, -strength, core)

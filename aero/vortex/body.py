@@ -6,7 +6,9 @@ about z. Poses are in the wind's frame: x downwind, z up. The unit of length is 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ import numpy as np
 
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, Ints, Records
+from aero.rotor.vertical import PitchSchedule
 
 _VECTOR = ("f8", 3)
 STATION = np.dtype(
@@ -45,7 +48,8 @@ ELEMENT = np.dtype(
         ("mount", "f8"),
         ("sweep", "f8"),  # the tangent of the angle
         ("cos_sweep", "f8"),
-        ("polar", "i8", 2),
+        ("polar", "i8"),
+        ("second_polar", "i8"),
         ("blend", "f8"),  # the share of the second polar
         ("two_dimensional", "f8"),  # the share of its polars whose stall rotation is to delay
         ("radius", "f8"),
@@ -68,9 +72,10 @@ POSE = np.dtype(
         ("turning", "f8"),  # and in time
     ]
 )
+_VECTORS = 8  # of a pose, before its numbers
+_SPIN_POWERS = np.repeat([0, 1, 2, 0, 0, 0, 1, 0, 0, 1], [3] * _VECTORS + [1, 1])
 
-_ASYMMETRY = 0.01  # of the greatest force on an element
-_NUDGE = 1e-4  # radians: the step of the central differences that give rates
+_SCHEDULE_AZIMUTH = np.linspace(0, 2 * math.pi, 1441)
 _FIRST_CORE = 0.25  # of the distance to the nearest station: it takes 0.3 % from the downwash there
 
 
@@ -149,40 +154,51 @@ def copies(line: Line, count: int) -> list[Line]:
     return lines
 
 
+@dataclass(eq=False)
 class Body:
-    """Several lines as one list of nodes and one of elements.
+    """Several lines as one list of nodes and one of elements."""
 
-    Args:
-        lines: The blades first.
-        polars: In the order in which the elements number them.
-        orientation: The matrix from the rotor's frame to the wind's.
-        schedule: Gives the added pitch at each azimuth, both in radians.
-        blades: How many of the lines are blades, if not all.
-    """
+    lines: Sequence[Line]
+    """The blades first."""
+    polars: tuple[Polar, ...]
+    """In the order in which the elements number them."""
+    frontal_area: float
+    blades: int = 1
+    radius: float = 1.0
+    """The unit of length, in m."""
+    places: Floats = field(default_factory=lambda: np.zeros(1))
+    """Of a blade's stations in m: heights, or radii along its pitch axis."""
+    orientation: Floats = field(default_factory=lambda: np.eye(3))
+    """The matrix from the rotor's frame to the wind's."""
+    axis: Floats = field(default_factory=lambda: np.eye(3)[0])
+    """Of the thrust."""
+    schedule: PitchSchedule | None = None
+    planar: bool = False
+    """Whether each line is one element that stands for an endless one."""
 
-    def __init__(
-        self,
-        lines: Sequence[Line],
-        polars: tuple[Polar, ...],
-        orientation: Floats,
-        schedule: Callable[[Floats], Floats] | None = None,
-        blades: int | None = None,
-    ) -> None:
-        self.polars, self.orientation, self.schedule = polars, orientation, schedule
-        self.blades = blades or len(lines)
+    def __post_init__(self) -> None:
         node_stations, self.stations, self.nodes, self.elements = map(
-            np.concatenate, zip(*lines, strict=True)
+            np.concatenate, zip(*self.lines, strict=True)
         )
-        counts = [len(line.elements) for line in lines]
+        counts = [len(line.elements) for line in self.lines]
         self.starts: Ints = np.cumsum([0, *counts])
         """Each line's first element, and the number of all."""
-        self.elements["left"] = np.arange(sum(counts)) + np.repeat(np.arange(len(lines)), counts)
+        self.elements["left"] = np.arange(sum(counts)) + np.repeat(np.arange(len(counts)), counts)
         self.nodes["reach"] = self.summed_to_nodes(self.elements["length"])
+        if self.planar:
+            node_stations = node_stations[:0]  # nothing leaves them
         self._all = np.concatenate([node_stations, self.stations])
-        self._sweep = np.append(np.zeros(len(self.nodes)), self.elements["sweep"])[:, None]
-        swept = self.poses(np.linspace(0, 2 * math.pi, 24, endpoint=False), 0.0)[0]["place"]
-        self.size: Floats = np.ptp(swept, axis=(0, 1))
+        self._sweep = np.append(np.zeros(len(node_stations)), self.elements["sweep"])[:, None]
+        if self.schedule:
+            added, rate = self.schedule.at(_SCHEDULE_AZIMUTH)
+            self._schedule = added, rate, np.gradient(rate, _SCHEDULE_AZIMUTH)
+        self._rigid = self._in_rotor_frame(np.zeros((3, 1, len(self._all))))
+
+    @cached_property
+    def size(self) -> Floats:
         """Of the box that the body sweeps."""
+        swept = self.poses(np.linspace(0, 2 * math.pi, 24, endpoint=False), 0.0)[0]["place"]
+        return np.asarray(np.ptp(swept, axis=(0, 1)))
 
     def summed_to_nodes(self, values: Floats) -> Floats:
         """At each node, the sum of the values of all elements before it."""
@@ -206,77 +222,46 @@ class Body:
             np.int64
         )
 
+    def scheduled_pitch(self, azimuth: Floats, stations: Records) -> Floats:
+        """The added pitch and its two derivatives, indexed [order, rotor's azimuth, station]."""
+        if not self.schedule:
+            return np.zeros((3, 1, 1))
+        own = (azimuth[:, None] + stations["lead"]) % (2 * math.pi)
+        found = [np.interp(own, _SCHEDULE_AZIMUTH, row) for row in self._schedule]
+        return np.asarray(found * stations["scheduled"])
+
+    def _in_rotor_frame(self, pitch: Floats) -> Floats:
+        """The numbers of each `POSE`, at unit spin, for a `scheduled_pitch`."""
+        stations, (added, rate, bend) = self._all, pitch[..., None]
+        sine, cosine, offset = np.sin(added), np.cos(added), stations["offset"][:, None]
+        chord = stations["chord"] * cosine + stations["normal"] * sine
+        normal = stations["normal"] * cosine - stations["chord"] * sine
+        axis = np.outer(stations["turns"], (0.0, 0.0, 1.0))
+        place, pitching = stations["hinge"] + offset * chord, offset * rate * normal
+        velocity = np.cross(axis, place) + pitching
+        acceleration = np.cross(axis, velocity + pitching) + offset * (
+            bend * normal - rate**2 * chord
+        )
+        normal_rate = np.cross(axis, normal) - rate * chord
+        ahead = -chord - self._sweep * np.cross(normal, chord)
+        lever = np.broadcast_to(np.cross(axis, stations["hinge"]), place.shape)
+        swing = dot(normal_rate, chord)[..., None]
+        vectors = place, velocity, acceleration, chord, normal, ahead, normal_rate, lever
+        return np.concatenate([*vectors, swing, swing], axis=-1)
+
     def poses(self, azimuth: Floats, spin: Floats | float) -> tuple[Records, Records]:
         """Of the nodes and of the elements, indexed [azimuth, each]; `spin` is the rate of turn."""
-        stations, rate = self._all, np.reshape(spin, (-1, 1, 1))
-        angles = np.add.outer([-_NUDGE, 0.0, _NUDGE], azimuth)[..., None] * stations["turns"]
-        chord, normal = stations["chord"], stations["normal"]
+        own = self._rigid
         if self.schedule:
-            added = (self.schedule(angles + stations["lead"]) * stations["scheduled"])[..., None]
-            sine, cosine = np.sin(added), np.cos(added)
-            chord, normal = chord * cosine + normal * sine, normal * cosine - chord * sine
-        hinge, chord, normal = (
-            turned(each, angles) @ self.orientation.T for each in (stations["hinge"], chord, normal)
-        )
-        place = hinge + stations["offset"][:, None] * chord
-
-        def slope(values: Floats) -> Floats:
-            return np.asarray((values[2] - values[0]) / (2 * _NUDGE))
-
-        poses = np.empty(angles.shape[1:], POSE)
-        poses["place"], poses["chord"], poses["normal"] = place[1], chord[1], normal[1]
-        poses["velocity"], poses["normal_rate"] = rate * slope(place), rate * slope(normal)
-        poses["acceleration"] = (rate / _NUDGE) ** 2 * (place[0] - 2 * place[1] + place[2])
-        poses["ahead"] = -chord[1] - self._sweep * np.cross(normal[1], chord[1])
-        poses["lever"], poses["swing"] = slope(hinge), dot(slope(normal), chord[1])
-        poses["turning"] = rate[..., 0] * poses["swing"]
-        return poses[:, : len(self.nodes)], poses[:, len(self.nodes) :]
-
-
-class Symmetry:
-    """Spares the wake's velocity at those of `columns` (nodes) that are images of others.
-
-    An upright rotor may mirror itself about mid-height, and the blades of one that faces the wind
-    may be alike. Either is used where the nodes allow it, for as long as the loads bear it out.
-    """
-
-    def __init__(self, body: Body, columns: Ints) -> None:
-        self._columns = columns
-        self._use([])
-        nodes, elements = (each["place"] for each in body.poses(np.array([0.3, 1.1]), 0.0))
-        blades = np.count_nonzero(np.diff(body.starts) == body.starts[1])
-        about_the_wind = [
-            np.roll(turned(np.eye(3), 2 * math.pi * k / blades).T, 1, axis=(0, 1))
-            for k in range(1, blades)
-        ]
-        for maps in ([np.diag([1.0, 1.0, -1.0])], about_the_wind):
-            images = [(m, _images(nodes[:, columns], m), _images(elements, m)) for m in maps]
-            if images and all((a >= 0).all() and (b >= 0).all() for _, a, b in images):
-                self._use(images)
-
-    def _use(self, images: list[tuple[Floats, Ints, Ints]]) -> None:
-        self._images, own = images, np.arange(len(self._columns))
-        partners = np.array([own, *(image[1] for image in images)])
-        first, self._source = np.unique(partners.min(axis=0), return_inverse=True)
-        self._maps = np.array([np.eye(3), *(image[0] for image in images)])[partners.argmin(axis=0)]
-        for matrix, partner, _ in images:  # a node on the mirror stays on it
-            self._maps[partner == own] = 0.5 * (np.eye(3) + matrix)
-        self.distinct: Ints = self._columns[first]
-
-    def completed(self, velocity: Floats) -> Floats:
-        """From [row, distinct node, axis] to all columns."""
-        return np.asarray((velocity[:, self._source].swapaxes(0, 1) @ self._maps).swapaxes(0, 1))
-
-    def check(self, force: Floats) -> None:
-        """Gives the symmetry up for good unless the elements' forces have it."""
-        for matrix, _, partners in self._images[:1]:
-            if abs(force @ matrix.T - force[partners]).max() > _ASYMMETRY * abs(force).max():
-                self._use([])
-
-
-def _images(points: Floats, matrix: Floats) -> Ints:
-    """For each of `points` [instant, point, axis], the one that `matrix` takes it to, or −1."""
-    from scipy.spatial import KDTree
-
-    gaps, nearest = KDTree(np.hstack(list(points))).query(np.hstack(list(points @ matrix.T)))
-    return np.where(gaps < 1e-9, nearest, -1)
+            own = self._in_rotor_frame(self.scheduled_pitch(azimuth, self._all))
+        angle = azimuth[:, None] * self._all["turns"]
+        turn = np.zeros((*angle.shape, 3, 3))
+        turn[..., 0, 0] = turn[..., 1, 1] = np.cos(angle)
+        turn[..., 0, 1] = sine = np.sin(angle)
+        turn[..., 1, 0], turn[..., 2, 2] = -sine, 1.0
+        numbers = np.empty((*angle.shape, _SPIN_POWERS.size))
+        numbers[...] = own * np.reshape(spin, (-1, 1, 1)) ** _SPIN_POWERS
+        vectors = numbers[..., : 3 * _VECTORS].reshape(*angle.shape, _VECTORS, 3)
+        vectors[...] = vectors @ (turn @ self.orientation.T)
+        poses, nodes = numbers.view(POSE)[..., 0], len(self._all) - len(self.stations)
+        return poses[:, :nodes], poses[:, nodes:]
