@@ -1,20 +1,22 @@
 """`aero sweep`: a grid or a Latin hypercube of designs."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import aero
-from aero.cli import options
+from aero.cli import options, site_options
+from aero.cli.energy import Site, Yield
 from aero.cli.flow import Air, Flow, flow_keywords, flow_summary
 from aero.cli.groups import panel, with_groups
 from aero.cli.output import check_output, show
-from aero.cli.study_options import PARAMETERS, pool, varied
+from aero.cli.study_options import PARAMETERS, QUANTITIES, Running, Wishes, site_keywords, varied
+from aero.cli.turbine_options import Bounds, Losses
 from aero.core.errors import InputError
 
 _study, _output = panel("Study"), panel("Output")
-_READABLE = ("tsr", "rpm", "cp", "cp_error", "ct", "power", "thrust", "torque_ripple", "in_range")
+_READABLE = ("tsr", "rpm", "cp", "cp_error", "ct", "power", "thrust", "torque_ripple")
 
 
 @with_groups
@@ -35,37 +37,49 @@ def command(
     ] = None,
     seed: Annotated[int, _study("--seed", "Decides the hypercube.")] = 0,
     ripple: Annotated[bool, _study("--ripple", "Also find the torque ripple.")] = False,
-    resume: Annotated[
-        Path | None, _study("--resume", "Keep finished designs here, and skip them.", "FILE")
+    objective: Annotated[
+        str | None, _study("--objective", "What the best design is best in.", "NAME")
     ] = None,
-    recompute: Annotated[
-        bool,
-        _study("--recompute", "If the resume file no longer fits, set it aside and start anew."),
+    errors: Annotated[
+        bool, _study("--errors", "Find every design's errors, in about six times as long.")
     ] = False,
-    workers: Annotated[int, _study("--workers", "Processes to share the work.")] = 1,
+    running: Running,
+    wishes: Wishes,
+    site: Site,
+    heights: site_options.Heights,
+    limits: Bounds,
+    losses: Losses,
+    terms: Yield,
     air: Air,
     flow: Flow,
+    reading: site_options.Reading,
     output: Annotated[
         list[Path] | None, _output("--output", "Write .csv or NetCDF (.nc). Repeatable.", "FILE")
     ] = None,
     plot: options.Plot = None,
-    quantity: Annotated[str, _output("--quantity", "What the plot shows.", "NAME")] = "cp",
+    quantity: Annotated[
+        list[str] | None,
+        _output("--quantity", f"A column to add; the plot shows the first. {QUANTITIES}", "NAME"),
+    ] = None,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
 ) -> None:
     """Solve a grid or a Latin hypercube of designs.
 
-    Without --tsr or --rpm, each design runs at its own optimal λ.
+    Without --tsr or --rpm, each design runs at its own optimal λ. A site (--mean-wind) in place of
+    --wind gives each design's annual energy.
     """
-    from aero.design.study import check_quantity, check_target
+    import numpy as np
+
+    from aero.design.goals import Measures
+    from aero.design.study import check_target
 
     check_output(as_json, as_csv, plot)
-    check_quantity(quantity)
     for path in output or ():
         check_target(path)
-        if resume and path.resolve() == resume.resolve():
-            raise InputError("--resume and --output name the same file. Give each its own.")
-    loaded = aero.load_rotor(rotor)
+    running.check_apart(plot, *output or ())
+    loaded = heights.mounted(aero.load_rotor(rotor))
+    climate, notes = site.for_rotor(loaded, heights, reading, flow)
     parameters, fixed = varied(vary, ends=samples is not None), flow_keywords(loaded, air, flow)
     texts = {"wind_speed": wind, "tsr": tsr, "rpm": rpm, "ti": ti, "pitch": pitch}
     for name, text in texts.items():
@@ -78,39 +92,48 @@ def command(
             parameters[name] = values
         else:
             fixed[name] = values[0]
-    if workers > 1:  # so that the solver is compiled once, and not by every worker
-        aero.performance(loaded, 1.0, 1.0, model=fixed["model"])
-    with pool(workers) as executor:
+    wanted, known = quantity or [], Measures(parameters)
+    names = [known.add(name.removesuffix("_error")).name for name in wanted]
+    with running.keywords(loaded, fixed["model"]) as shared:
         study = aero.design.sweep(
             loaded,
             parameters,
             samples=samples,
             seed=seed,
-            ripple=ripple or quantity == "torque_ripple",
-            executor=executor,
-            resume=resume,
-            recompute=recompute,
+            ripple=ripple,
+            quantities=names,
+            objective=objective,
+            errors=errors or any(name.endswith("_error") for name in wanted),
             progress=True,
+            **shared,
+            **wishes.keywords(),
+            **site_keywords(loaded, climate, limits, losses, terms),
             **fixed,
         )
     for path in output or ():
         study.save(path)
+    sought = study.objective[4:]
     if plot:
-        aero.plot.save(aero.plot.study(study, quantity), plot)
-    columns, best = study.columns(), study.best
-    readable = [*dict.fromkeys([*parameters, *(name for name in _READABLE if name in columns)])]
-    highest: dict[str, Any] = {
-        name: best[name] for name in (*parameters, "tsr", "cp", "cp_error", "in_range")
-    }
+        shown = names[0] + "_error" * wanted[0].endswith("_error") if names else sought
+        aero.plot.save(aero.plot.study(study, shown), plot)
+    columns, summary = study.columns(), flow_summary(loaded, fixed)
+    if not np.isnan(study._merits()).all():
+        best, picked = study.best, (*parameters, "tsr", "cp", "cp_error", sought, "in_range")
+        summary["highest" if study.objective.startswith("max") else "lowest"] = {
+            name: best[name] for name in picked
+        }
+    if np.isnan(columns["cp_error"]).all():
+        notes = [*notes, "Only the best design has its cp_error. --errors finds every one."]
+    readable = [*parameters, *_READABLE, *names, *study.quantities, "feasible", "in_range"]
     show(
         columns,
         as_json=as_json,
         as_csv=as_csv,
         title=loaded.name,
-        summary={**flow_summary(loaded, fixed), "highest": highest},
+        summary=summary,
         units=study.units,
-        readable=readable,
-        notes=study.notes,
+        readable=[name for name in dict.fromkeys(readable) if name in columns],
+        notes=[*study.notes, *notes],
         rotors=[loaded],
         warnings=study.warnings,
     )

@@ -25,6 +25,7 @@ from aero.rotor.kinds import Rotor
 from aero.rotor.surface import outline_note
 from aero.rotor.vertical import VerticalRotor
 
+OVERSPEED = 1.25
 _SITE_BINS = 24
 _RARE = 1e-4  # of the time: stronger winds are left out where the rotor has no cut-out
 _HARMONICS = 3
@@ -171,7 +172,7 @@ def load_cases(
     *,
     rpm: float | None = None,
     survival_wind: float,
-    overspeed: float = 1.25,
+    overspeed: float = OVERSPEED,
     parked_pitch: float | None = None,
     site: Wind | None = None,
     blade_slope: float = 10.0,

@@ -1,7 +1,8 @@
 """The resume file, from which an interrupted sweep goes on.
 
 It is JSON Lines: a header that describes the study, then a line for each finished task. A line
-that an interruption cut short is ignored. A header of format 1 holds no parameters.
+that an interruption cut short is ignored. A header of format 1 holds no parameters. Format 3
+adds quantities beyond `OUTPUTS`, an objective and limits, and is written only where there are any.
 """
 
 import hashlib
@@ -9,7 +10,7 @@ import inspect
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache, partial
 from itertools import count
@@ -22,7 +23,7 @@ import aero
 from aero.core.errors import InputError
 from aero.core.files import check_writable, write_text
 
-FORMAT = 2
+FORMAT = 3
 KIND = "rotor-aero study"
 OUTPUTS = ("tsr", "rpm", "cp", "ct", "cq", "power", "torque", "thrust", "torque_ripple", "cp_error")
 _OUTPUTS_OF_FORMAT_1 = OUTPUTS[:9]
@@ -36,7 +37,7 @@ _NEAR_ZERO = 0.1  # a smaller value is compared as if it were this large
 
 
 class Finished(NamedTuple):
-    """One design's result. `outputs` are those of `OUTPUTS`, and NaN for a failure."""
+    """One design's result. `outputs` start with `OUTPUTS`, and are NaN for a failure."""
 
     row: int
     outputs: list[float]
@@ -64,14 +65,14 @@ class Journal:
         """`plan` is stored as it is. `fixed` and `polars` are all else that decides the results."""
         functions = _own_functions(model)
         header = {
-            "format": FORMAT,
+            "format": FORMAT if plan.keys() & {"quantities", "objective", "limits"} else 2,
             "kind": KIND,
             "version": aero.__version__,
             "package": _package_digest(),
             "fingerprint": _digest(fixed),
             "own_code": _digest(functions),
             "constants": _digest([polars, _own_constants(model, functions)]),
-            "outputs": [*OUTPUTS],
+            "outputs": [*OUTPUTS, *plan.get("quantities", ())],
         }
         return cls(Path(path), header | plan)
 
@@ -94,15 +95,17 @@ class Journal:
         try:
             yield
         finally:
+            with suppress(OSError):
+                Path(lock.lock_file).unlink()
             lock.release()
 
     def resume(
-        self, solve: Callable[[list[int]], list[Finished]], *, recompute: bool
+        self, solve: Callable[[list[Finished]], list[Finished]], *, recompute: bool
     ) -> list[Finished]:
         """What earlier runs finished, if today's code gives the same. Starts a missing file.
 
         Args:
-            solve: Solves the designs in these rows.
+            solve: Solves these stored designs again.
             recompute: Set a file that does not fit aside, in place of refusing it.
         """
         if not self.path.is_file() or not self.path.stat().st_size:
@@ -144,25 +147,31 @@ class Journal:
         self,
         header: dict[str, Any],
         solved: list[Finished],
-        solve: Callable[[list[int]], list[Finished]],
+        solve: Callable[[list[Finished]], list[Finished]],
     ) -> str:
         """Why the stored results may not be mixed with new ones; "" if they may."""
 
         def differs(*keys: str) -> bool:
-            return any(header.get(key, self.header[key]) != self.header[key] for key in keys)
+            return any(key in header and header[key] != self.header.get(key) for key in keys)
 
         # A fingerprint covers the fields of rotors and models, which another release may add to.
         same_package = header.get("package") == self.header["package"]
         beyond = any(done.row >= math.prod(self.header["shape"]) for done in solved)
-        if beyond or differs("parameters", "shape") or (same_package and differs("fingerprint")):
+        if header["outputs"][len(OUTPUTS) :] != self.header["outputs"][len(OUTPUTS) :]:
+            return "holds a different study: it has other quantities"
+        if (
+            beyond
+            or differs("parameters", "shape", "front")
+            or (same_package and differs("fingerprint"))
+        ):
             return "holds a different study: the rotor, parameters, conditions or model changed"
         if differs("own_code"):
             return "holds a different study: the code of your own model has changed"
         checks = _FEW_CHECKS if same_package and not differs("constants") else _MANY_CHECKS
         picks = np.random.default_rng(0).permutation(len(solved))[:checks]
         earlier = {solved[pick].row: solved[pick] for pick in picks}
-        kept = [name in header["outputs"] for name in OUTPUTS]
-        for now in solve([*earlier]):
+        kept = {name: name in header["outputs"] for name in self.header["outputs"]}
+        for now in solve([*earlier.values()]):
             if now.unsolved:
                 raise InputError(f"Cannot check {self.path}: a stored design fails: {now.reasons}")
             if change := _change(earlier[now.row], now, kept):
@@ -194,7 +203,7 @@ def _checked_header(path: Path, line: bytes) -> dict[str, Any]:
         raise InputError(f"{path} exists and is not a study file. Give another name.")
     if header.get("format") == 1:
         return header | {"outputs": [*_OUTPUTS_OF_FORMAT_1]}
-    if header.get("format") != FORMAT or not isinstance(header.get("outputs"), list):
+    if header.get("format") not in (2, FORMAT) or not isinstance(header.get("outputs"), list):
         raise InputError(
             f"{path} was written by another version of rotor-aero, in a format that this one "
             "does not know. Upgrade rotor-aero, or give another name."
@@ -204,31 +213,35 @@ def _checked_header(path: Path, line: bytes) -> dict[str, Any]:
 
 def _line(finished: list[Finished]) -> str:
     """The line break comes first, so that it also ends a line that was cut short."""
-    rows = [
-        [done.row, [v if math.isfinite(v) else None for v in done.outputs], *done[2:]]
-        for done in finished
-    ]
+    rows = [[done.row, [*map(_stored, done.outputs)], *done[2:]] for done in finished]
     return "\n" + json.dumps(rows)
+
+
+def _stored(value: float) -> float | str | None:
+    """JSON has neither NaN nor infinity."""
+    return None if math.isnan(value) else str(value) if math.isinf(value) else value
 
 
 def _decoded(line: bytes, names: list[str]) -> list[Finished]:
     """A damaged line gives nothing, so its designs are run again."""
-    found = []
+    found, wanted = [], [*OUTPUTS, *names[len(OUTPUTS) :]]
     try:
         for row, values, flags, reasons in json.loads(line):
             named = dict(zip(names, values, strict=True))
-            outputs = [math.nan if named.get(n) is None else float(named[n]) for n in OUTPUTS]
+            outputs = [math.nan if named.get(n) is None else float(named[n]) for n in wanted]
             found.append(Finished(int(row), outputs, int(flags), str(reasons)))
     except (ValueError, TypeError, OverflowError, RecursionError):
         return []
     return [done for done in found if done.row >= 0 and 0 <= done.flags < 2**62]
 
 
-def _change(before: Finished, now: Finished, kept: list[bool]) -> str:
+def _change(before: Finished, now: Finished, kept: dict[str, bool]) -> str:
     """The first output that differs, in words."""
-    for name, old, new, stored in zip(OUTPUTS, before.outputs, now.outputs, kept, strict=True):
-        both_failed = math.isnan(old) and math.isnan(new)
-        if stored and not both_failed and not abs(new - old) <= _SAME * max(abs(old), _NEAR_ZERO):
+    for name, old, new in zip(kept, before.outputs, now.outputs, strict=True):
+        missing = [math.isnan(old), math.isnan(new)]
+        if not kept[name] or old == new or (any if name == "cp_error" else all)(missing):
+            continue
+        if not abs(new - old) <= _SAME * max(min(abs(old), abs(new)), _NEAR_ZERO):
             return f"design {now.row} had {name} {old:.6g}, and has {new:.6g}"
     return ""
 

@@ -1,9 +1,9 @@
 """The best design within bounds and limits."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,32 +12,22 @@ from aero.core.arrays import positive_number
 from aero.core.errors import InputError
 from aero.core.labelled import Labelled, quantity
 from aero.core.progress import progress as progress_bar
-from aero.core.units import RPM
-from aero.design.geometry import finished, with_blade
+from aero.design.comparison import chance_above_zero, compare_under
 from aero.design.glauert import glauert_blade
-from aero.design.parameters import (
-    CHORDS,
-    TWISTS,
-    airfoil_name,
-    fixed_conditions,
-    operating_units,
-    units_of,
-    vary,
-)
-from aero.design.problem import Effort, Measured, Objective, Problem
-from aero.design.search import SPEEDS, Space, blade_bounds, space_of
+from aero.design.goals import Limit, Measurable, Measure, Measures
+from aero.design.parameters import is_named, name_of, operating_units, units_of
+from aero.design.problem import Found, Task, feasible_winner, solve, value_or_nan
+from aero.design.quantities import Candidate, Setting, StudyKeywords, cautions, doubts, responses
+from aero.design.search import Space, blade_bounds, by_station, space_of
 from aero.operation.wind import Wind
-from aero.result.performance import mount_warnings
-from aero.rotor.common import Limits
-from aero.rotor.horizontal import HorizontalRotor
+from aero.result.error_bar import error_of_sum
+from aero.result.perturbed import ensemble
 from aero.rotor.kinds import Rotor
-from aero.vawt.validity import unmeasured_features
+from aero.solver import REASONS
 
-_OF_OPERATION = ("limits", "drivetrain", "margin", "points")
-_FREE_TSR = (0.5, 16.0)  # where rotor speed is neither fixed nor bounded
-_USUAL_TSR = 6.0  # for Glauert's blade, if the rotor given has no peak
-_WINDY_SHARE = 0.2  # of the time, the wind is above about its energy-weighted mean
-_FOR_CP, _FOR_ENERGY = Effort(20, 2), Effort(2, 1)  # an energy costs a thousand CPs
+_THINNER = 0.95  # a part with less of its chord, thickness or wall has been thinned
+_OUTSIDE, _FLAGGED = "The optimum lies outside the validated range", (*REASONS.values(),)
+_LIKELY = 0.84  # a gain of one standard deviation
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -64,8 +54,20 @@ class Design(Labelled):
     energy_kwh: float | None = quantity("kWh")
     """A year's, at a site."""
     gain: float = quantity()
-    """In CP or energy, as a fraction, over the rotor given at its own best speed. The limits on
-    thrust and ripple do not bind that one."""
+    """The share by which the objective is better than that of the rotor given, at its own best
+    speed. The constraints do not bind that one."""
+    difference: float = quantity(default=math.nan)
+    """The objective of this design less that of the rotor given, in the objective's unit."""
+    error: float = quantity(default=math.nan)
+    """One standard deviation of `difference`. What errors the two rotors share cancels in it."""
+    probability: float = quantity(default=math.nan)
+    """The chance that this design is truly the better of the two."""
+    objective: str = "max cp"
+    """What was sought."""
+    quantities: dict[str, float] = field(default_factory=dict)
+    """The objective and each limited quantity, by name. They are attributes too."""
+    quantity_units: dict[str, str] = field(default_factory=dict)
+    """The unit of each."""
     converged: bool = quantity()
     """The search came to rest before it ran out of iterations."""
     in_range: bool = quantity()
@@ -85,7 +87,14 @@ class Design(Labelled):
 
     @property
     def units(self) -> dict[str, str]:
-        return self.parameter_units | super().units
+        unit = self.quantity_units.get(self.objective[4:], "")
+        own = super().units | {"difference": unit, "error": unit}
+        return self.parameter_units | own | self.quantity_units
+
+    def __getattr__(self, name: str) -> float:
+        if name not in vars(self).get("quantities", ()):
+            raise AttributeError(f"This design has no {name!r}. Name it in its constraints.")
+        return self.quantities[name]
 
     def __repr__(self) -> str:
         lines = [
@@ -97,7 +106,7 @@ class Design(Labelled):
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         values = self.parameters | {
-            name: getattr(self, name) for name in super().units if name not in self.parameters
+            name: getattr(self, name) for name in self.units if name not in self.parameters
         }
         return {name: np.asarray(value) for name, value in values.items() if value is not None}
 
@@ -106,153 +115,97 @@ def optimize(
     rotor: Rotor,
     bounds: Mapping[str, Any] | None = None,
     *,
+    objective: Measurable | None = None,
+    constraints: Mapping[Any, tuple[float | None, float | None]] | None = None,
     site: Wind | None = None,
     max_thrust: float | None = None,
     max_rpm: float | None = None,
     max_ripple: float | None = None,
+    members: int | None = None,
     seed: int = 0,
     progress: bool = False,
-    **conditions: Any,
+    **conditions: Unpack[StudyKeywords],
 ) -> Design:
-    """Maximise CP at `wind_speed`, or the annual energy at `site`.
+    """The design that is best in one quantity at `wind_speed` or at a `site`, within limits.
 
-    Rotor speed is optimised too, unless `tsr` or `rpm` is fixed. A horizontal-axis blade whose
-    three chords or three twists are all free starts from Glauert's optimum.
+    Unless `tsr` or `rpm` is fixed, rotor speed is optimised too where power is sought or limited;
+    otherwise each design runs at its best λ. A horizontal-axis blade whose chord or twist is free
+    from root to tip starts from Glauert's optimum.
 
     Args:
         rotor: The rotor to vary.
-        bounds: (low, high) by parameter name; for `airfoil`, a list. Without them, the chord and
-            twist of a horizontal-axis blade are free.
-        site: A wind distribution, such as `aero.operation.Weibull(mean=5)`.
-        max_thrust: Newtons; at a site, in any wind in which the turbine produces.
-        max_rpm: At a site, the schedule holds the rotor to it.
+        bounds: (low, high) by parameter name; for `airfoil` and `material`, a list. "blade.chord"
+            frees every station. Without bounds, a horizontal-axis blade's chord and twist are free.
+        objective: A name such as "starting_torque" or "mass", of which the better end is sought;
+            "max mass" or "min cp" for the other. Or a function of a `Candidate`, to be maximised.
+            By default "cp", or "energy_kwh" at a site. The page on design studies has all names.
+        constraints: (least, most) by name or function, with None for a free side.
+        site: A wind distribution, such as `aero.operation.Weibull(mean=5)`. Loads are then the
+            highest in any wind in which the turbine produces.
+        max_thrust: In N. The same as the constraint {"thrust": (None, max_thrust)}.
+        max_rpm: Likewise. At a site, the schedule holds the rotor to it, as to a `tip_speed`.
         max_ripple: Torque amplitude over mean torque; at a site, in its energy-weighted mean wind.
-        seed: Decides the scattered trials that look for other hills.
+        members: Seek the best mean over this many plausible models of `aero.ensemble`. That
+            shuns a peak which rests on one model's stall, and takes as many times longer.
+        seed: Decides the scattered trials that look for other hills, and those models.
         progress: Show progress on standard error.
-        **conditions: Fixed values for the keywords of `aero.performance`; at a site, also the
-            `limits`, `drivetrain`, `margin` and `points` of `aero.operation.annual_energy`.
+        **conditions: Fixed values for the keywords of `aero.performance`; at a site, also for those
+            of `aero.operation.annual_energy`. A `depth` in m keeps the blades from cavitating at
+            the design point. `friction` in N m is for the starting wind, which a site's energy
+            then counts. A `survival_wind` in m/s adds the other cases of `load_cases` to stresses.
+
+    Returns:
+        The best design that was solved and keeps every limit. If none does, the error names the
+        limits that conflict.
 
     Example:
-        >>> rotor = aero.load_rotor("delft-h")
-        >>> optimize(rotor, {"pitch": (-2, 5)}, wind_speed=8, tsr=3.5).gain >= 0
+        >>> rotor, limit = aero.load_rotor("cpwprc"), {"root_moment": (None, 80)}
+        >>> optimize(rotor, {"pitch": (-2, 8)}, wind_speed=7, constraints=limit).root_moment <= 80
         True
     """
-    if not (bounds is None or isinstance(bounds, Mapping)):
-        raise InputError("Give bounds by name, as in {'solidity': (0.05, 0.3)}.")
-    units_of(rotor, bounds or ())
-    if not bounds and rotor.kind == "vawt":
-        raise InputError("Say what to vary and its bounds, such as solidity from 0.05 to 0.3.")
-    given = {"thrust": max_thrust, "rpm": max_rpm, "ripple": max_ripple}
-    limits = {n: positive_number(f"max_{n}", v) for n, v in given.items() if v is not None}
-    rotor, objective = _objective(rotor, bounds or {}, site, limits, conditions)
-    initial = objective.measure(rotor, {}, point=True)
-    aim = _glauert_aim(rotor, objective, initial, limits)
-    bounds = bounds or blade_bounds(glauert_blade(rotor, **aim))
-    space = space_of(bounds, operating_units(rotor))
-    if site is None and not {*SPEEDS} & {*bounds, *objective.conditions}:
-        space = replace(space, ranges=space.ranges | {"tsr": _FREE_TSR})
-
-    problems: list[Problem] = []
-    with progress_bar("Optimising", len(space.choices), show=progress) as advance:
-        for choice in space.choices:
-            for start in _starts(vary(rotor, **choice), space, aim):
-                problems.append(Problem(start, choice, space, objective, limits))
-                problems[-1].solve(_FOR_ENERGY if site else _FOR_CP, seed, advance)
-                if problems[-1].rank > (0.0, np.nan_to_num(initial.value)):
-                    break
-    return _design(problems, units_of(rotor, bounds), initial.value)
-
-
-def _objective(
-    rotor: Rotor,
-    bounds: Mapping[str, Any],
-    site: Wind | None,
-    limits: dict[str, float],
-    conditions: dict[str, Any],
-) -> tuple[Rotor, Objective]:
-    """Also moves the operating limits into the rotor, so that its file keeps them."""
-    operation = {n: v for n in _OF_OPERATION if (v := conditions.pop(n, None)) is not None}
-    fixed = fixed_conditions(rotor, conditions, bounds)
-    if (site is None) != ("wind_speed" in fixed):
-        raise InputError("Give either a wind speed, to maximise CP, or a site, for annual energy.")
-    if not (site is None or isinstance(site, Wind)):
-        raise InputError("site must be a distribution, such as aero.operation.Weibull(mean=5).")
-    if site is None:
-        if operation:
-            raise InputError(f"{', '.join(operation)}: this acts on annual energy. Give a site.")
-        return rotor, Objective(fixed, None)
-    running = operation.pop("limits", rotor.limits)
-    if not isinstance(running, Limits):
-        raise InputError("limits must be an aero.operation.Limits.")
-    if "rpm" in limits:
-        running = replace(running, max_rpm=min(limits.pop("rpm"), running.max_rpm or np.inf))
-    return replace(rotor, limits=running), Objective(fixed | operation, site)
-
-
-def _glauert_aim(
-    rotor: Rotor, objective: Objective, initial: Measured, limits: dict[str, float]
-) -> dict[str, Any]:
-    """The design point of the rotor given, as the keywords of `glauert_blade`."""
-    fixed, point = objective.conditions, initial.point
-    if point is not None and point.tsr > 0:
-        wind, tsr = float(point.wind_speed), float(point.tsr)
-    else:
-        wind = objective.site.exceeded(_WINDY_SHARE) if objective.site else fixed["wind_speed"]
-        tsr = _USUAL_TSR
-    fastest = limits.get("rpm", np.inf) / RPM * rotor.radius / wind
-    flow = {"ti": fixed.get("ti", 0.0), "fluid": fixed.get("fluid")}
-    return {"tsr": min(tsr, fastest), "wind_speed": wind, **flow}
-
-
-def _starts(rotor: Rotor, space: Space, aim: dict[str, Any]) -> list[Rotor]:
-    """Glauert's blade as far as chord and twist are free; failing a gain, the rotor's own."""
-    free = [names[0][:5] for names in (CHORDS, TWISTS) if space.ranges.keys() >= {*names}]
-    if not (free and isinstance(rotor, HorizontalRotor)):
-        return [rotor]
-    tsr = np.clip(aim["tsr"], *space.ranges.get("tsr", _FREE_TSR))
-    ideal = glauert_blade(rotor, **aim | {"tsr": tsr}).blade
-    return [finished(with_blade(rotor, **{field: getattr(ideal, field) for field in free})), rotor]
-
-
-def _design(problems: list[Problem], units: dict[str, str], initial: float) -> Design:
-    winner = max(problems, key=lambda problem: problem.rank)
-    _check_feasible(winner)
-    rotor, measured = winner.measure(winner.best, point=True)
-    point: Any = measured.point
-    found = winner.space.values(winner.best) | winner.choice
-    values = {n: airfoil_name(found[n]) if n == "airfoil" else found[n] for n in units}
-    on_bounds = winner.space.on_bounds(winner.best)
-    unmeasured = [] if isinstance(rotor, HorizontalRotor) else unmeasured_features(rotor)
-    of_mount = mount_warnings(rotor)
-    doubts = [why for why in measured.warnings if why not in of_mount]
-    doubts += [f"no measured rotor has {name}." for name in unmeasured]
-    warnings = [f"The optimum lies outside the validated range: {why}" for why in doubts]
-    warnings += [*of_mount, *measured.site_warnings]
-    gain = float(measured.value / initial - 1) if initial > 0 else np.nan
-    if gain > 0 and (added := gain / (1 + gain) * point.cp) < point.cp_error:
+    most = {"thrust": max_thrust, "rpm": max_rpm, "ripple": max_ripple}
+    aim = [("energy_kwh" if site else "cp") if objective is None else objective]
+    (task,), measures = tasks_for(
+        rotor, bounds, aim, constraints, most, site, members, seed, conditions
+    )
+    with progress_bar("Optimising", 1, show=progress) as advance:
+        problems = solve(task, advance)
+    best = feasible_winner(problems)
+    design, values = task.rebuilt(best.found), parameter_values(task, best.found)
+    judged = _judged(task, design)
+    on_bounds, (flags, reasons) = task.space.on_bounds(best.best), doubts(design)
+    warnings = [
+        f"{_OUTSIDE if why.startswith(_FLAGGED) else 'At the optimum'}: {why}." for why in reasons
+    ]
+    warnings += [*cautions(design), *thinned(rotor, design.rotor, measures)]
+    if judged["gain"] > 0 and judged["probability"] < _LIKELY:
         warnings.append(
-            f"The gain of {gain:.1%} is smaller than the model can tell: it is worth "
-            f"{added:.3f} in CP, whose error bar is {point.cp_error:.3f}."
+            f"The gain of {judged['gain']:.1%} is smaller than the model can tell: the difference "
+            f"in {task.objective.name} is {judged['difference']:.2g} ± {judged['error']:.2g}, so "
+            f"the chance that this design is the better is {judged['probability']:.0%}."
         )
     if on_bounds:
         warnings.append(f"On a bound, so wider bounds may gain more: {', '.join(on_bounds)}.")
-    if not winner.search.settled:
+    if not best.search.settled:
         warnings.append("The search ran out of iterations. A better design may lie nearby.")
-    if measured.value <= 0:
+    if best.search.trial(best.best).idle:
         warnings.append("Even the best design gives no power.")
     description = " ".join([f"Optimised from {rotor.name} in {', '.join(values)}.", *warnings])
+    point = design.performance
     return Design(
-        rotor=replace(rotor, name=f"{rotor.name}, optimised", description=description),
+        rotor=replace(design.rotor, name=f"{rotor.name}, optimised", description=description),
         parameters=values,
-        parameter_units=units,
-        **{name: float(getattr(point, name)) for name in ("wind_speed", "tsr", "cp", "cp_error")},
-        torque_ripple=winner.objective.ripple(rotor, point),
-        rpm=float(measured.rpm),
-        thrust=float(measured.thrust),
-        energy_kwh=measured.value if winner.objective.site else None,
-        gain=gain,
-        converged=winner.search.settled,
-        in_range=not doubts,
+        parameter_units=units_of(rotor, values),
+        wind_speed=float(point.wind_speed),
+        cp_error=float(point.cp_error),
+        **{name: getattr(design, name) for name in ("tsr", "cp", "torque_ripple", "rpm", "thrust")},
+        energy_kwh=design.energy_kwh if site else None,
+        **judged,
+        objective=task.objective.aim,
+        quantities={each.name: each(design) for each in measures},
+        quantity_units={each.name: each.unit for each in measures},
+        converged=best.search.settled,
+        in_range=not flags,
         on_bounds=tuple(on_bounds),
         warnings=tuple(warnings),
         evaluations=sum(len(problem.search.trials) for problem in problems),
@@ -260,18 +213,107 @@ def _design(problems: list[Problem], units: dict[str, str], initial: float) -> D
     )
 
 
-def _check_feasible(problem: Problem) -> None:
-    trial = problem.search.trial(problem.best)
-    if not np.isfinite(trial.rank[1]):
-        cause = problem.refusal or "The solver failed, or the rotor gives no power."
-        raise InputError(f"No design within the bounds could be solved. {cause}")
-    if not trial.feasible:
-        broken = [
-            f"{name} {limit * (1 + excess):.4g} against {limit:g}"
-            for (name, limit), excess in zip(problem.limits.items(), trial.excess, strict=True)
-            if excess > 0
-        ]
-        raise InputError(
-            f"No design that was tried keeps the limits. The nearest has {' and '.join(broken)}. "
-            "Widen the bounds or the limits."
-        )
+def tasks_for(
+    rotor: Rotor,
+    bounds: Mapping[str, Any] | None,
+    objectives: Any,
+    constraints: Mapping[Any, Any] | None,
+    most: Mapping[str, float | None],
+    site: Wind | None,
+    members: int | None,
+    seed: int,
+    conditions: Mapping[str, Any],
+) -> tuple[list[Task], list[Measure]]:
+    """A task for each objective from the checked arguments, and every quantity that they name."""
+    if not (bounds is None or isinstance(bounds, Mapping)):
+        raise InputError("Give bounds by name, as in {'solidity': (0.05, 0.3)}.")
+    units_of(rotor, ())
+    bounds = by_station(rotor, bounds or {})
+    if not bounds and rotor.kind == "vawt":
+        raise InputError("Say what to vary and its bounds, such as solidity from 0.05 to 0.3.")
+    setting = Setting.of(rotor, site, conditions, bounds)
+    if (site is None) != ("wind_speed" in setting.conditions):
+        raise InputError("Give either a wind speed, to maximise CP, or a site, for annual energy.")
+    measures = Measures(bounds)
+    sought, limits = measures.add_all(objectives), measures.limits(constraints)
+    for name, value in most.items():
+        if value is not None:
+            limits.append(Limit(measures.add(name), positive_number(f"max_{name}", value), 1))
+    if setting.depth is not None and "cavitation_margin" not in measures.named:
+        margin = measures.add("cavitation_margin")
+        limits += [Limit(margin, 0.0, -1)] * (site is None)
+    base = setting.conditions["model"]
+    models = () if members is None else ensemble(rotor, members, seed, model=base)
+    tasks = [Task(rotor, Space({}, {}), setting, each, limits, seed, models) for each in sought]
+    if tasks and not bounds:
+        bounds = blade_bounds(glauert_blade(rotor, **tasks[0].design_point))
+    space = space_of(bounds, operating_units(rotor))
+    return [replace(task, bounds=space) for task in tasks], [*measures.named.values()]
+
+
+def parameter_values(task: Task, found: Found) -> dict[str, Any]:
+    """In the order of the bounds, with airfoils and materials by name."""
+    values = found.values | task.bounds.chosen(found.choice)
+    return {n: name_of(values[n]) if is_named(n) else values[n] for n in task.bounds.names}
+
+
+def _judged(task: Task, design: Candidate) -> dict[str, Any]:
+    """Against the rotor given. The two share most of their errors."""
+    objective = task.objective
+    before = value_or_nan(objective, task.original)
+    if not (math.isfinite(before) and task.original.performance.converged):
+        return dict.fromkeys(("gain", "difference", "error", "probability"), math.nan)
+    difference = objective(design) - before
+    better = objective.sense * difference
+    error = _error_of_difference(task, design)
+    size = abs(before) if objective.function else before
+    return {
+        "gain": better / size if size > 0 else math.nan,
+        "difference": difference,
+        "error": error,
+        "probability": chance_above_zero(better, error),
+    }
+
+
+def _error_of_difference(task: Task, design: Candidate) -> float:
+    """As `aero.compare` finds it, for any objective."""
+    pair = (task.original, design)
+    if task.setting.site or task.objective.name != "cp":
+        (old,), (new,) = (responses(each, [task.objective]) for each in pair)
+        return error_of_sum(new, old * -1)
+    before, after = ({**each._setting.conditions, "wind_speed": None} for each in pair)
+    if task.speed_is_sought and not task.limits:  # it runs at its peak, as the rotor given does
+        del after["tsr"]
+    wind = task.setting.conditions["wind_speed"]
+    return compare_under((task.rotor, before), (design.rotor, after), wind, None).error
+
+
+def thinned(before: Any, after: Any, measures: Sequence[Measure]) -> Iterator[str]:
+    """A warning for each part that has become slimmer while nothing checked its strength."""
+    scale = min(after.radius / before.radius, 1.0)
+    checked = {each.name for each in measures}
+    parts = [("blade", before.blade, after.blade)]
+    struts = (getattr(rotor, "struts", ()) for rotor in (before, after))
+    parts += [("strut", old, new) for old, new in zip(*struts, strict=True)][:1]
+    for part, old, new in parts:
+        shares = {
+            name: round(float(np.min(size / was)) / scale, 9)
+            for (name, size), was in zip(_sizes(new).items(), _sizes(old).values(), strict=True)
+        }
+        name = min(shares, key=lambda name: shares[name])
+        if shares[name] < _THINNER and not checked & {"stress", "safety_factor", f"{part}_stress"}:
+            yield (
+                f"The {part}'s {name} has shrunk by up to {1 - shares[name] * scale:.0%}, and "
+                "nothing checked its strength. With a `material`, limit safety_factor or stress."
+            )
+    if getattr(after, "shaft_diameter", 1) < _THINNER * scale * getattr(
+        before, "shaft_diameter", 1
+    ):
+        yield "The shaft has become thinner, and its strength is not checked."
+
+
+def _sizes(part: Any) -> dict[str, Any]:
+    polars = part.airfoil if isinstance(part.airfoil, tuple) else [part.airfoil]
+    thickness = part.chord * np.array([polar.thickness or 1.0 for polar in polars])
+    wall = thickness / 2 if part.wall is None else np.minimum(part.wall, thickness / 2)
+    return {"chord": part.chord, "thickness": thickness, "wall": wall}

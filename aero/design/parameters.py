@@ -1,6 +1,6 @@
 """The parameters that a study can vary or hold fixed, by name."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -215,10 +215,6 @@ def as_polar(airfoil: Any) -> Polar:
     return airfoil if isinstance(airfoil, Polar) else aero.load_polar(airfoil)
 
 
-def airfoil_name(airfoil: Any) -> str:
-    return airfoil.name if isinstance(airfoil, Polar) else str(airfoil)
-
-
 def _number(name: str, value: Any) -> float:
     array = (positive if name in _POSITIVE else finite)(name, value)
     if np.ndim(array):
@@ -226,7 +222,9 @@ def _number(name: str, value: Any) -> float:
     return float(array)
 
 
-def fixed_conditions(rotor: Rotor, given: dict[str, Any], varied: Iterable[str]) -> dict[str, Any]:
+def fixed_conditions(
+    rotor: Rotor, given: Mapping[str, Any], varied: Iterable[str]
+) -> dict[str, Any]:
     """`given` without its Nones, checked as `aero.performance` would check it."""
     known = [*CONDITIONS, *SETTINGS]
     fixed = {name: value for name, value in given.items() if value is not None}
@@ -245,12 +243,13 @@ def fixed_conditions(rotor: Rotor, given: dict[str, Any], varied: Iterable[str])
     return fixed | {name: case.given[name] for name in numbers} | {"model": case.model}
 
 
-def airfoil_list(given: Any) -> list[Any]:
-    single = isinstance(given, str | Path | Polar) or not np.iterable(given)
-    airfoils = [given] if single else [*given]
-    if not airfoils:
-        raise InputError("airfoil has no values.")
-    return airfoils
+def listed(name: str, given: Any) -> list[Any]:
+    """The values of a parameter that takes airfoils or materials."""
+    single = isinstance(given, str | Path | Mapping) or not np.iterable(given)
+    values = [given] if single else [*given]
+    if not values:
+        raise InputError(f"{name} has no values.")
+    return values
 
 
 def latin_hypercube(samples: int, dimensions: int, seed: int) -> Floats:

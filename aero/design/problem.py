@@ -1,171 +1,253 @@
-"""What an optimisation maximises, CP or annual energy, and its search from one starting rotor."""
+"""What an optimisation seeks, and its search over each starting rotor and discrete choice."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.design.parameters import latin_hypercube, present_value, vary
-from aero.design.search import SPEEDS, Search, Space, Trial
-from aero.operation.energy import annual_energy
-from aero.operation.scheduling import schedule
-from aero.operation.wind import Wind
-from aero.result.loads import loads
-from aero.result.optimum import optimal_tsr
-from aero.result.performance import Performance, performance, rotor_warnings
+from aero.core.units import RPM
+from aero.design.geometry import finished, with_blade
+from aero.design.glauert import glauert_blade
+from aero.design.goals import Limit, Measure
+from aero.design.parameters import CHORDS, TWISTS, latin_hypercube, present_value, vary
+from aero.design.quantities import Candidate, MissingInput, Setting, under
+from aero.design.search import SPEEDS, Choice, Search, Space, Trial
+from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
-from aero.solver.conditions import DEFAULTS, SETTINGS
+from aero.solver import Model
 
-_FLOW = (*DEFAULTS, *SETTINGS)
-_NOTABLE_SHARE = 0.01  # of the energy: a doubt about less is not reported
-
-
-class Measured(NamedTuple):
-    value: float
-    """CP, or kWh a year."""
-    thrust: float
-    """The highest in operation, as is `rpm`."""
-    rpm: float
-    point: Performance | None
-    """The design point: at a site, the mean wind weighted by energy. Only if asked for."""
-    warnings: tuple[str, ...]
-    """Why it lies outside the validated range."""
-    site_warnings: tuple[str, ...] = ()
-    """The other warnings of its annual energy."""
-
-
-@dataclass(frozen=True)
-class Objective:
-    conditions: dict[str, Any]
-    site: Wind | None
-
-    def measure(self, rotor: Rotor, speed: dict[str, float], *, point: bool) -> Measured:
-        """`speed` holds a varied tsr or rpm. With none, varied or fixed, λ is the optimal one."""
-        given = self.conditions | speed
-        if self.site is not None:
-            return _at_site(rotor, self.site, given, point)
-        solve: Any = performance if given.keys() & {"tsr", "rpm"} else optimal_tsr
-        result = solve(rotor, **given)
-        return Measured(result.cp, result.thrust, result.rpm, result, result.warnings)
-
-    def ripple(self, rotor: Rotor, point: Performance | None) -> float:
-        if point is None or not point.converged:
-            return np.nan
-        flow = {name: value for name, value in self.conditions.items() if name in _FLOW}
-        flow["pitch"] = point.pitch
-        solved = loads(rotor, point.wind_speed, point.tsr, **flow)
-        return float(solved.torque_ripple)
-
-
-def _at_site(rotor: Rotor, site: Wind, options: dict[str, Any], point: bool) -> Measured:
-    energy = annual_energy(rotor, site, **options)
-    plan = energy.schedule
-    if plan is None or not energy.energy_kwh > 0:
-        return Measured(np.nan, np.nan, np.nan, None, energy.warnings)
-    producing = plan.electric_power > 0
-    shares = _energy_shares(site, plan.wind_speed, np.where(producing, plan.electric_power, 0))
-    warnings = [
-        f"{share:.0%} of the energy: {reasons}."
-        for reasons in dict.fromkeys(plan.reasons[~plan.in_range])
-        if (share := shares[plan.reasons == reasons].sum()) >= _NOTABLE_SHARE
-    ]
-    usual = np.flatnonzero(shares >= _NOTABLE_SHARE)
-    viscosity = plan.fluid.kinematic_viscosity
-    warnings += rotor_warnings(rotor, plan.wind_speed[usual], plan.tsr[usual], viscosity)
-    running = {name: value for name, value in options.items() if name != "points"}
-    return Measured(
-        energy.energy_kwh,
-        plan.thrust[producing].max(),
-        plan.rpm[producing].max(),
-        schedule(rotor, shares @ plan.wind_speed, **running) if point else None,
-        tuple(warnings),
-        tuple(text for text in energy.warnings if text not in plan.warnings),
-    )
-
-
-def _energy_shares(site: Wind, wind_speed: Floats, power: Floats) -> Floats:
-    """The share of the year's energy that each solved wind stands for."""
-    speed, time = site.shares(wind_speed[0], wind_speed[-1])
-    place = np.interp(speed, wind_speed, np.arange(wind_speed.size))
-    below = np.minimum(place.astype(np.int64), wind_speed.size - 2)
-    hours = np.bincount(below, time * (1 - place + below), wind_speed.size)
-    hours += np.bincount(below + 1, time * (place - below), wind_speed.size)
-    return hours * power / (hours @ power or 1.0)
+_FREE_TSR = (0.5, 16.0)  # where rotor speed is neither fixed nor bounded
+_USUAL_TSR = 6.0  # for Glauert's blade, if the rotor given has no peak
+_WINDY_SHARE = 0.2  # of the time, the wind is above about its energy-weighted mean
+OF_POWER = ("cp", "cq", "power", "torque")
+_OF_SPEED = ("rpm", "tip_speed")
+_FAR = 1e3  # an excess beyond this, such as an infinite starting wind, counts as this
+_MOST_SCATTERED = 160
+_MOST_ROUNDS = 4  # of changing the stations' airfoils one by one
 
 
 class Effort(NamedTuple):
     scattered: int
     """Trials for each continuous parameter."""
     climbs: int
+    crawls: bool
+
+
+_CHEAP, _DEAR, NEARBY = Effort(20, 2, True), Effort(2, 1, False), Effort(0, 0, False)
+
+
+class Found(NamedTuple):
+    """A design, by what rebuilds it."""
+
+    values: dict[str, float]
+    """Of the continuous parameters. At a design point, the rotor's speed is among them."""
+    choice: Choice
+    from_glauert: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One objective within bounds and limits."""
+
+    rotor: Rotor
+    bounds: Space
+    conditions: Setting
+    objective: Measure
+    wishes: Sequence[Limit]
+    """The limits as they were given."""
+    seed: int = 0
+    members: Sequence[Model] = ()
+    """The objective is the mean over these, if there are any."""
+
+    @cached_property
+    def _speed_is_given(self) -> bool:
+        return bool({*SPEEDS} & {*self.bounds.ranges, *self.conditions.conditions})
+
+    @cached_property
+    def speed_is_sought(self) -> bool:
+        """Where power does not count, a free speed would only idle the rotor to spare it."""
+        counts = [self.objective] * (self.objective.sense > 0)
+        counts += [limit.measure for limit in self.wishes if limit.side < 0]
+        wanted = self.objective.function or any(each.name in OF_POWER for each in counts)
+        return bool(wanted) and self.conditions.site is None and not self._speed_is_given
+
+    @cached_property
+    def space(self) -> Space:
+        speed = {"tsr": _FREE_TSR} if self.speed_is_sought else {}
+        return replace(self.bounds, ranges=self.bounds.ranges | speed)
+
+    @cached_property
+    def _held(self) -> list[Limit]:
+        """The limits on speed that the rotor's control keeps, and the search need not."""
+        controlled = self.conditions.site or not (self.speed_is_sought or self._speed_is_given)
+        held = [limit for limit in self.wishes if limit.measure.name in _OF_SPEED]
+        return [limit for limit in held if controlled and limit.side > 0]
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        return [limit for limit in self.wishes if limit not in self._held]
+
+    @cached_property
+    def setting(self) -> Setting:
+        tightest = sorted(self._held, key=lambda limit: -limit.bound)
+        return replace(self.conditions, fastest={t.measure.name: t.bound for t in tightest})
+
+    @cached_property
+    def original(self) -> Candidate:
+        """The rotor given, at its own best speed unless that is fixed."""
+        return Candidate(self.rotor, self.setting)
+
+    @cached_property
+    def effort(self) -> Effort:
+        names = [self.objective.name, *(limit.measure.name for limit in self.limits)]
+        dear = self.setting.site or self.setting.survival_wind or self.members
+        return _DEAR if dear or "starting_wind" in names else _CHEAP
+
+    @cached_property
+    def scales(self) -> list[float]:
+        """Against which each limit's excess is measured."""
+        sizes = [
+            abs(each.bound) or abs(value_or_nan(each.measure, self.original))
+            for each in self.limits
+        ]
+        return [size if 0 < size < math.inf else 1.0 for size in sizes]
+
+    @cached_property
+    def design_point(self) -> dict[str, Any]:
+        """That of the rotor given, as the keywords of `glauert_blade`."""
+        site, fixed = self.setting.site, self.setting.conditions
+        tsr = value_or_nan(Measure("tsr"), self.original)
+        if tsr > 0:
+            wind = float(self.original.performance.wind_speed)
+        else:
+            wind, tsr = site.exceeded(_WINDY_SHARE) if site else fixed["wind_speed"], _USUAL_TSR
+        speeds = [w for w in self.limits if w.measure.name in _OF_SPEED and w.side > 0]
+        fastest = replace(self.setting, fastest={w.measure.name: w.bound for w in speeds})
+        tsr = min(tsr, fastest.highest_rpm(self.rotor) / RPM * self.rotor.radius / wind)
+        tsr = float(np.clip(tsr, *self.bounds.ranges.get("tsr", _FREE_TSR)))
+        return {
+            "tsr": tsr,
+            "wind_speed": wind,
+            "ti": fixed.get("ti", 0.0),
+            "fluid": fixed.get("fluid"),
+        }
+
+    @cached_property
+    def redrawn(self) -> list[str]:
+        """Of chord and twist, those that are free along all of a horizontal-axis blade."""
+        if not isinstance(self.rotor, HorizontalRotor):
+            return []
+        free, stations = self.bounds.ranges.keys(), range(self.rotor.blade.chord.size)
+        return [
+            field
+            for field, places in (("chord", CHORDS), ("twist", TWISTS))
+            if free >= {*places} or free >= {f"blade.{field}[{i}]" for i in stations}
+        ]
+
+    def start(self, choice: Choice, from_glauert: bool) -> Rotor:
+        rotor = vary(self.rotor, **self.bounds.chosen(choice))
+        if not from_glauert:
+            return rotor
+        ideal = glauert_blade(rotor, **self.design_point).blade
+        return finished(with_blade(rotor, **{name: getattr(ideal, name) for name in self.redrawn}))
+
+    def candidate(self, start: Rotor, values: Mapping[str, float]) -> Candidate:
+        speed = {name: value for name, value in values.items() if name in SPEEDS}
+        shape = {name: value for name, value in values.items() if name not in SPEEDS}
+        return Candidate(vary(start, **shape), self.setting.at(**speed))
+
+    def rebuilt(self, found: Found) -> Candidate:
+        return self.candidate(self.start(found.choice, found.from_glauert), found.values)
+
+    def trial(self, design: Candidate) -> Trial:
+        seen = [under(design, member) for member in self.members] or [design]
+        value = self.objective.sense * sum(map(self.objective, seen)) / len(seen)
+        pairs = zip(self.limits, self.scales, strict=True)
+        excess = [each.side * (each.measure(design) - each.bound) / size for each, size in pairs]
+        gives = design.cp if self.setting.site is None else design.energy_kwh
+        return Trial(value + 0 * gives, np.clip(excess, -_FAR, _FAR), idle=not gives > 0)
+
+
+def value_or_nan(measure: Measure, design: Candidate) -> float:
+    try:
+        return measure(design)
+    except InputError:
+        return math.nan
 
 
 class Problem:
-    """The search from one starting rotor."""
+    """The search over the continuous parameters, from one starting rotor."""
 
-    def __init__(
-        self,
-        start: Rotor,
-        choice: dict[str, Any],
-        space: Space,
-        objective: Objective,
-        limits: dict[str, float],
-    ) -> None:
-        """`start` already has the discrete `choice`. `limits` are on thrust, rpm and ripple."""
-        self.start, self.choice, self.space = start, choice, space
-        self.objective, self.limits = objective, limits
+    def __init__(self, task: Task, choice: Choice, from_glauert: bool) -> None:
+        self.task, self.space, self.choice, self.from_glauert = (
+            task,
+            task.space,
+            choice,
+            from_glauert,
+        )
         self.search = Search(self._trial)
         self.refusal = ""
         """Why the last invalid design was refused."""
+
+    @cached_property
+    def start(self) -> Rotor:
+        return self.task.start(self.choice, self.from_glauert)
 
     @property
     def best(self) -> Floats:
         return self.search.leaders(1)[0]
 
     @property
-    def rank(self) -> tuple[float, float]:
+    def rank(self) -> tuple[float, ...]:
         return self.search.trial(self.best).rank
 
-    def solve(self, effort: Effort, seed: int, advance: Callable[[float], None]) -> None:
-        """Calls `advance` with shares of the work that add up to 1."""
-        search, size, share = self.search, len(self.space.ranges), 1 / (effort.climbs + 3)
-        own = self.space.place({n: present_value(self.start, n) for n in self.space.ranges})
-        own = self._at_best_speed(own)
-        search.trial(own)
-        for place in latin_hypercube(effort.scattered * size, size, seed) if size else ():
+    @property
+    def found(self) -> Found:
+        values, fixed = self.space.values(self.best), self.task.setting
+        if fixed.site is None and not {*SPEEDS} & {*values, *fixed.conditions}:
+            values["tsr"] = self.candidate(self.best).tsr
+        return Found(values, self.choice, self.from_glauert)
+
+    def candidate(self, place: Floats) -> Candidate:
+        return self.task.candidate(self.start, self.space.values(place))
+
+    def solve(self, effort: Effort, hints: Sequence[Mapping[str, float]] = ()) -> "Problem":
+        """Climbs from the first of `hints`, or else from the starting rotor itself."""
+        search, size = self.search, len(self.space.ranges)
+        places = [*map(self.space.place, hints)] or [self._own_place()]
+        count = min(effort.scattered * size, _MOST_SCATTERED)
+        for place in [*places, *(latin_hypercube(count, size, self.task.seed) if count else ())]:
             search.trial(place)
-        advance(share)
-        for start in [own, *search.leaders(effort.climbs)]:
+        for start in [places[0], *search.leaders(effort.climbs)]:
             search.climb(start)
-            advance(share)
         search.trial(self._at_best_speed(self.best))  # CP(λ) may have a higher hump
         search.polish()
-        if self.objective.site is None:  # an energy costs too much, and finds its own speeds
+        if effort.crawls:
             search.crawl()
-        advance(share)
+        if self.task.speed_is_sought and self.task.objective.name not in OF_POWER:
+            self._settle_speed()
+        return self
 
-    def measure(self, place: Floats, *, point: bool) -> tuple[Rotor, Measured]:
-        rotor, speed = self._design(place)
-        return rotor, self.objective.measure(rotor, speed, point=point)
-
-    def _design(self, place: Floats) -> tuple[Rotor, dict[str, float]]:
-        values = self.space.values(place)
-        speed = {name: values.pop(name) for name in SPEEDS if name in values}
-        return vary(self.start, **values), speed
+    def _own_place(self) -> Floats:
+        try:
+            own = {name: present_value(self.start, name) for name in self.space.ranges}
+        except InputError:
+            return np.full(len(self.space.ranges), 0.5)
+        return self._at_best_speed(self.space.place(own))
 
     def _trial(self, place: Floats) -> Trial:
         try:
-            rotor, measured = self.measure(place, point="ripple" in self.limits)
+            return self.task.trial(self.candidate(place))
+        except MissingInput:
+            raise
         except InputError as error:  # the bounds may enclose geometry that cannot exist
             self.refusal = str(error)
-            return Trial(np.nan, np.full(len(self.limits), np.nan))
-        reached = {"thrust": measured.thrust, "rpm": measured.rpm}
-        if "ripple" in self.limits:
-            reached["ripple"] = self.objective.ripple(rotor, measured.point)
-        excess = [reached[name] / limit - 1 for name, limit in self.limits.items()]
-        return Trial(measured.value, np.array(excess))
+            return Trial(np.nan, np.full(len(self.task.limits), np.nan))
 
     def _at_best_speed(self, place: Floats) -> Floats:
         """The same geometry at its optimal λ, where speed is a parameter."""
@@ -173,10 +255,82 @@ class Problem:
         names = [name for name in SPEEDS if name in values]
         if not names:
             return place
+        shape = {name: value for name, value in values.items() if name not in names}
         try:
-            peak = self.objective.measure(self._design(place)[0], {}, point=True).point
+            peak = self.task.candidate(self.start, shape).performance
         except InputError:
             return place
-        if peak is None or not peak.converged:
+        if not peak.converged:
             return place
         return self.space.place(values | {name: float(getattr(peak, name)) for name in names})
+
+    def _settle_speed(self) -> None:
+        """Where the objective does not heed the speed, go as near the best as the limits allow."""
+        good, rank = self.best, self.rank
+        wanted = beyond = self._at_best_speed(good)
+        for _ in range(10):
+            if self.search.trial(wanted).rank >= rank:
+                good = wanted
+            else:
+                beyond = wanted
+            wanted = (good + beyond) / 2
+        self.search.prefer(good)
+
+
+def solve(task: Task, advance: Callable[[float], None] = lambda share: None) -> list[Problem]:
+    """Every search that was made. Calls `advance` with shares of the work that add up to 1."""
+    before = task.objective.sense * value_or_nan(task.objective, task.original)
+    problems, choices = [], task.bounds.choices(task.rotor)
+    for choice in choices:
+        for from_glauert in [True] * bool(task.redrawn) + [False]:
+            problems.append(Problem(task, choice, from_glauert).solve(task.effort))
+            if problems[-1].rank > (0.0, np.nan_to_num(before, nan=-np.inf)):
+                break
+        advance(1 / len(choices))
+    return with_swaps(problems)
+
+
+def with_swaps(problems: list[Problem]) -> list[Problem]:
+    """Where there are too many combinations to try all: one option at a time, then a climb."""
+    for _ in range(_MOST_ROUNDS if problems[0].space.has_many_choices else 0):
+        best = leader = winner(problems)
+        for name, options in best.space.options.items():
+            for option in {*range(len(options))} - {leader.choice[name]}:
+                rival = Problem(best.task, leader.choice | {name: option}, best.from_glauert)
+                if rival.search.trial(best.best).rank > leader.rank:
+                    leader = rival
+        if leader is best:
+            break
+        problems.append(leader.solve(NEARBY, [best.space.values(best.best)]))
+    return problems
+
+
+def winner(problems: Iterable[Problem]) -> Problem:
+    return max(problems, key=lambda problem: problem.rank)
+
+
+def feasible_winner(problems: list[Problem]) -> Problem:
+    """Or an error that names the fewest limits which cannot be kept together."""
+    best = winner(problems)
+    if not np.isfinite(best.rank[1]):
+        cause = best.refusal or "The solver failed, the rotor gives no power, or it never starts."
+        raise InputError(f"No design within the bounds could be solved. {cause}")
+    if best.search.trial(best.best).feasible:
+        return best
+    limits = best.task.limits
+    conflict = [*range(len(limits))]
+    for index in [*conflict]:
+        rest = [other for other in conflict if other != index]
+        if rest and all(problem.search.nearest(rest)[0] for problem in problems):
+            conflict = rest
+    best = min(problems, key=lambda problem: problem.search.nearest(conflict)[0])
+    if (lucky := winner(problems)).search.trial(lucky.best).feasible:
+        return lucky.solve(NEARBY, [lucky.space.values(lucky.best)])
+    nearest = best.candidate(best.search.nearest(conflict)[1])
+    measures = dict.fromkeys(limits[index].measure for index in conflict)
+    reached = " and ".join(f"{each.name} {each.text(each(nearest))}" for each in measures)
+    named = " and ".join(str(limits[index]) for index in conflict)
+    fault = f"The limit {named} is kept by no design that was tried and gives power."
+    if len(conflict) > 1:
+        fault = f"The limits {named} conflict: no design that was tried keeps them together."
+    raise InputError(f"{fault} The nearest has {reached}. Widen the bounds or the limits.")

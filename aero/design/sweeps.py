@@ -1,50 +1,55 @@
-"""A study over many designs: planned, shared out, recorded and resumed."""
-
-from __future__ import annotations
+"""A study over many designs: solved in batches, recorded and resumed."""
 
 import math
-import os
-from collections.abc import Callable, Container, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, groupby, islice
-from numbers import Integral
+from itertools import chain, groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aero.airfoil.polar import Polar
-from aero.core.arrays import Floats, Ints, finite
+from aero.core.arrays import Floats, Ints
 from aero.core.errors import InputError
 from aero.core.fluid import Fluid
-from aero.core.limits import MAX_DESIGNS
 from aero.core.progress import progress as progress_bar
+from aero.design.goals import Measurable, Measure, Measures
 from aero.design.journal import OUTPUTS, Finished, Journal
-from aero.design.parameters import (
-    FLUID,
-    airfoil_list,
-    airfoil_name,
-    as_polar,
-    fixed_conditions,
-    latin_hypercube,
-    operating_units,
-    units_of,
-    vary,
+from aero.design.parameters import FLUID, as_thing, operating_units, units_of, vary
+from aero.design.plan import Plan, make_plan
+from aero.design.quantities import (
+    Candidate,
+    MissingInput,
+    Setting,
+    StudyKeywords,
+    cautions,
+    doubts,
+    responses,
 )
-from aero.design.study import Results, Study
-from aero.result.loads import loads
+from aero.design.study import USUAL_OBJECTIVE, Results, Study
+from aero.design.workers import check_executor, completed
+from aero.operation.wind import Wind
+from aero.result.case import make_case
+from aero.result.error_bar import error_of_sum
 from aero.result.optimum import optimal_tsr
-from aero.result.performance import performance, polar_notes, rotor_notes, rotor_warnings
+from aero.result.performance import (
+    Performance,
+    performance,
+    performance_fields,
+    polar_notes,
+    rotor_notes,
+)
 from aero.rotor.kinds import Rotor
+from aero.solver import OUTCOME
 
 # A task is large enough to outweigh sending its rotor, yet an interruption loses little.
 _FEWEST_TASKS = 50
 _MOST_DESIGNS_A_TASK = 500
-_MOST_TASKS_UNDER_WAY = max(256, 4 * (os.cpu_count() or 1))
+_ALWAYS = OUTPUTS[: OUTPUTS.index("torque_ripple")]
 
 
 def sweep(
@@ -54,11 +59,16 @@ def sweep(
     samples: int | None = None,
     seed: int = 0,
     ripple: bool = False,
+    quantities: Iterable[Measurable] | Mapping[str, Measurable] = (),
+    objective: Measurable | None = None,
+    constraints: Mapping[Any, tuple[float | None, float | None]] | None = None,
+    site: Wind | None = None,
+    errors: bool = False,
     executor: Executor | None = None,
     resume: str | Path | None = None,
     recompute: bool = False,
     progress: bool = False,
-    **conditions: Any,
+    **conditions: Unpack[StudyKeywords],
 ) -> Study:
     """Solve every combination of the parameters' values, or a Latin hypercube over their ranges.
 
@@ -71,13 +81,20 @@ def sweep(
         samples: The size of a Latin hypercube from each parameter's least to its greatest value.
         seed: Decides the hypercube.
         ripple: Also find each design's torque ripple, which takes longer.
+        quantities: More columns: the names or functions that `optimize` takes. A mapping gives
+            functions their names.
+        objective: What `best` is best in, as in `optimize`.
+        constraints: As in `optimize`. They give the column `feasible`, which `best` heeds.
+        site: A wind distribution, in place of a wind speed. It adds the column `energy_kwh`.
+        errors: Find `cp_error`, and a column such as `root_moment_error` for each quantity named.
+            That takes five to seven times as long.
         executor: Any `concurrent.futures.Executor`, such as a Dask client's `get_executor()`.
         resume: A resume file. Results are added to it as they come, and a rerun skips those that
-            it holds. It is refused if it holds another study, or if today's model gives other
-            numbers for its designs.
-        recompute: In that case, rename the old file and solve every design afresh.
+            it holds. It is refused if it holds another study, if today's model gives other
+            numbers for its designs, or while another study writes it.
+        recompute: If it does not fit, rename the old file and solve every design afresh.
         progress: Show progress on standard error.
-        **conditions: Fixed values for the keywords of `aero.performance`.
+        **conditions: Fixed values, as in `optimize`. A `depth` adds `cavitation_margin`.
 
     Example:
         >>> rotor = aero.load_rotor("delft-h")
@@ -86,99 +103,103 @@ def sweep(
     """
     if not isinstance(parameters, Mapping) or not parameters:
         raise InputError("Give the parameters to vary, as in {'solidity': [0.1, 0.2]}.")
-    if executor is not None and not isinstance(executor, Executor):
-        raise InputError(
-            "executor must be a concurrent.futures.Executor. For Dask give client.get_executor()."
-        )
     units = units_of(rotor, parameters)
-    fixed = fixed_conditions(rotor, conditions, parameters)
-    if "wind_speed" not in fixed.keys() | parameters.keys():
-        raise InputError("A sweep needs a wind speed, fixed or among the parameters.")
+    setting, measures = Setting.of(rotor, site, conditions, parameters), Measures(parameters)
+    if (site is None) != ("wind_speed" in {*setting.conditions, *parameters}):
+        raise InputError("A sweep needs a wind speed, fixed or among the parameters, or a site.")
+    measures.add_all(quantities)
+    implied = {"ripple": ripple, "energy": site, "cavitation_margin": setting.depth}
+    measures.add_all([name for name, wanted in implied.items() if wanted])
+    aim = measures.add(("energy" if site else "cp") if objective is None else objective).aim
+    limits = measures.limits(constraints)
+    if site is not None:  # its schedule keeps these
+        held = [w for w in limits if w.measure.name in ("rpm", "tip_speed") and w.side > 0]
+        setting = replace(setting, fastest={w.measure.name: w.bound for w in held})
+        limits = [limit for limit in limits if limit not in held]
+    check_executor(executor, measures.named.values())
     plan = make_plan(parameters, samples, seed)
-    polars = [_polar_or_reason(airfoil) for airfoil in plan.airfoils]
-    operating = operating_units(rotor)
-    work = partial(run_batches, rotor, conditions=fixed, ripple=ripple)
-    loaded = [polar for polar in polars if isinstance(polar, Polar)]
+    asked = [each for name, each in measures.named.items() if name not in {"cp", *parameters}]
+    work = Work(rotor, setting, asked, errors)
+    things = {n: [_loaded(n, one) for one in each] for n, each in plan.lists.items()}
+    polars = [each for each in chain(*things.values()) if isinstance(each, Polar)]
 
     def solve(rows: Any) -> Iterator[list[Finished]]:
-        failed, rows = _without_polar(plan, polars, np.array(rows, dtype=np.int64))
-        yield failed
-        yield from _completed(work, _tasks(plan, polars, rows, operating), executor)
+        return completed(work, _tasks(rotor, plan, things, np.array(rows, np.int64)), executor)
 
-    results, journal = Results(math.prod(plan.shape)), None
+    described = {"rotor": rotor.name, "ripple": "torque_ripple" in measures.named}
+    own = {"quantities": work.extras, "objective": aim != USUAL_OBJECTIVE and aim}
+    own["limits"] = [[limit.measure.name, limit.bound, limit.side] for limit in limits]
+    described |= plan.described() | {name: value for name, value in own.items() if value}
+    results, journal = Results(math.prod(plan.shape), work.extras), None
     if resume is not None:
-        described = {"rotor": rotor.name, "ripple": bool(ripple), **plan.described()}
-        journal = Journal.of(resume, described, (rotor, fixed, ripple), loaded, fixed["model"])
+        fixed = (rotor, setting, described["ripple"], [each.function for each in asked])
+        journal = Journal.of(resume, described, fixed, polars, setting.conditions["model"])
     elif recompute:
         raise InputError("recompute acts on a resume file. Give one, or leave recompute out.")
     with journal.locked() if journal else nullcontext():
         if journal:
-            results.add(journal.resume(lambda rows: [*chain(*solve(rows))], recompute=recompute))
-        pending = np.flatnonzero(~results.done)
+            again = lambda stored: [*chain(*solve([done.row for done in stored]))]  # noqa: E731
+            results.add(journal.resume(again, recompute=recompute))
+        lacking = errors & np.isfinite(results.column("cp")) & np.isnan(results.column("cp_error"))
+        pending = np.flatnonzero(~results.done | lacking)
         with progress_bar("Sweeping", pending.size, show=progress) as advance:
             for finished in solve(pending):
-                if journal and finished:
+                if journal:
                     journal.record(finished)
                 results.add(finished)
                 advance(len(finished))
-    study = results.study(rotor, plan.shape, plan.named_columns(), units, ripple)
-    if not study.converged.any():
+    if not np.isfinite(results.column("cp")).any():
         raise InputError(f"Every design failed. The first: {results.reasons[0].rstrip('.')}.")
-    notes, warnings = [*rotor_notes(rotor, fixed["model"])], []
-    for row in _leaders(study, plan):  # these may have notes that the rotor given lacks
-        values = fixed | {name: column[row].item() for name, column in plan.columns.items()}
-        shape = {name: values[name] for name in parameters if name not in {*operating, *FLUID}}
-        design = vary(rotor, **shape | ({"airfoil": polars[shape["airfoil"]]} if polars else {}))
-        viscosity = _fluid(rotor, values).kinematic_viscosity
-        notes += rotor_notes(design, fixed["model"])
-        warnings += rotor_warnings(design, values["wind_speed"], study.tsr.flat[row], viscosity)
-    return replace(
-        study,
-        notes=tuple(dict.fromkeys([*notes, *polar_notes(loaded)])),
+
+    fields = results.fields(plan.named_columns(), described) | {"parameter_units": units}
+    if not (errors or site):
+        later = partial(_cp_errors, work, plan, things, results)
+        fields |= {"cp_error": None, "_errors_of": later}
+    notes, warnings = [*rotor_notes(rotor, setting.conditions["model"])], []
+    for row in _leaders(results, plan):  # these may have notes that the rotor given lacks
+        ((batch,),) = _tasks(rotor, plan, things, np.array([row]))
+        shape, flow = work.built(batch)
+        design = Candidate(shape, flow.at(**{n: v.item() for n, v in batch.operating.items()}))
+        notes += rotor_notes(design.rotor, setting.conditions["model"])
+        warnings += cautions(design, results.column("tsr")[row])
+    return Study(
+        **fields,
+        rotor=rotor,
+        notes=tuple(dict.fromkeys([*notes, *polar_notes(polars)])),
         rotor_warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
-def _leaders(study: Study, plan: Plan) -> list[int]:
-    """The row of the best design with each airfoil."""
-    solved = np.flatnonzero(study.converged)
-    ranked = solved[np.argsort(-study.cp.ravel()[solved], kind="stable")]
-    airfoil = plan.columns["airfoil"][ranked] if plan.airfoils else [0]
+def _leaders(results: Results, plan: Plan) -> list[int]:
+    """The row of highest CP with each airfoil."""
+    cp = results.column("cp")
+    solved = np.flatnonzero(np.isfinite(cp))
+    ranked = solved[np.argsort(-cp[solved], kind="stable")]
+    airfoil = plan.columns["airfoil"][ranked] if "airfoil" in plan.lists else [0]
     return [*ranked[np.unique(airfoil, return_index=True)[1]].tolist()]
 
 
-def _fluid(rotor: Rotor, values: dict[str, Any]) -> Fluid:
-    base = rotor.fluid_for(values.get("fluid"))
-    return Fluid(
-        values.get("density", base.density), values.get("viscosity", base.kinematic_viscosity)
-    )
-
-
-def _polar_or_reason(airfoil: Any) -> Polar | str:
-    """Loaded here, once, so that workers need neither the file nor a generator."""
+def _loaded(name: str, value: Any) -> Any:
+    """Here and once, so that workers need neither a polar's file nor a generator."""
     try:
-        return as_polar(airfoil)
+        return as_thing(name, value)
     except InputError as error:
-        return str(error)
+        return error
 
 
-def _without_polar(
-    plan: Plan, polars: list[Polar | str], rows: Ints
-) -> tuple[list[Finished], Ints]:
-    """The failures among `rows` whose airfoil did not load, and the other rows."""
-    if not polars:
-        return [], rows
-    own = [polars[place] for place in plan.columns["airfoil"][rows]]
-    failed = [
-        failure(row, p) for row, p in zip(rows.tolist(), own, strict=True) if isinstance(p, str)
-    ]
-    return failed, rows[np.array([isinstance(polar, Polar) for polar in own], dtype=bool)]
+class Batch(NamedTuple):
+    """The designs that share a geometry and a fluid, and so one call of the model."""
+
+    rows: Ints
+    shared: dict[str, Any]
+    operating: dict[str, Floats]
 
 
 def _tasks(
-    plan: Plan, polars: list[Polar | str], pending: Ints, operating: Container[str]
+    rotor: Rotor, plan: Plan, things: dict[str, list[Any]], pending: Ints
 ) -> Iterator[list[Batch]]:
     """The pending designs, ordered so that those of one geometry are solved together."""
+    operating = operating_units(rotor)
     shared = [name for name in plan.columns if name not in operating]
     if shared:
         pending = pending[np.lexsort([plan.columns[name][pending] for name in reversed(shared)])]
@@ -190,161 +211,112 @@ def _tasks(
             key=lambda row: {name: plan.columns[name][row].item() for name in shared},
         ):
             rows = np.array([*group])
-            polar = {"airfoil": polars[values["airfoil"]]} if polars else {}
+            named = {name: each[values[name]] for name, each in things.items()}
             points = {n: column[rows] for n, column in plan.columns.items() if n in operating}
-            batches.append(Batch(rows, values | polar, points))
+            batches.append(Batch(rows, values | named, points))
         yield batches
 
 
-def _completed(
-    work: Callable[[list[Batch]], list[Finished]],
-    tasks: Iterator[list[Batch]],
-    executor: Executor | None,
-) -> Iterator[list[Finished]]:
-    if executor is None:
-        yield from map(work, tasks)
-        return
-    running: set[Future[list[Finished]]] = set()
-    try:
-        while True:
-            room = _MOST_TASKS_UNDER_WAY - len(running)
-            running.update(executor.submit(work, task) for task in islice(tasks, room))
-            if not running:
-                return
-            done, running = wait(running, return_when=FIRST_COMPLETED)
-            # Those that succeeded come first, so that they are recorded even if a worker died.
-            for future in sorted(done, key=lambda future: future.exception() is not None):
-                yield future.result()
-    except BrokenExecutor as error:
-        raise InputError(
-            "A worker was killed or could not start, as happens when memory runs out. Try fewer "
-            "workers. With a resume file, the same study goes on from the designs that finished."
-        ) from error
-    finally:
-        for future in running:
-            future.cancel()
+@dataclass(frozen=True)
+class Work:
+    """What is found for each design. A worker gets this, and calls it with its batches."""
 
+    rotor: Rotor
+    setting: Setting
+    asked: Sequence[Measure]
+    """The quantities that were named, but for CP."""
+    errors: bool
 
-class Plan(NamedTuple):
-    shape: tuple[int, ...]
-    columns: dict[str, NDArray[Any]]
-    """Each parameter's value for each design. An airfoil is its place in `airfoils`."""
-    airfoils: list[Any]
+    @property
+    def extras(self) -> list[str]:
+        """The names of the columns beyond `OUTPUTS`."""
+        errors = [f"{each.name}_error" for each in self.asked if self.errors]
+        return [each.name for each in self.asked if each.name not in OUTPUTS] + errors
 
-    def named_columns(self) -> dict[str, NDArray[Any]]:
-        """The columns, with each airfoil's name in place of its number."""
-        if not self.airfoils:
-            return self.columns
-        names = np.array([airfoil_name(airfoil) for airfoil in self.airfoils], dtype=object)
-        return self.columns | {"airfoil": names[self.columns["airfoil"]]}
+    def __call__(self, batches: list[Batch]) -> list[Finished]:
+        return [done for batch in batches for done in self._run(batch)]
 
-    def described(self) -> dict[str, Any]:
-        """For a resume file: the values along each axis of a grid, or those of every sample."""
-        values = {}
-        for axis, (name, column) in enumerate(self.named_columns().items()):
-            stride = math.prod(self.shape[axis + 1 :])
-            along = column[::stride][: self.shape[axis]] if len(self.shape) > 1 else column
-            values[name] = along.tolist()
-        return {"shape": [*self.shape], "parameters": [[*pair] for pair in values.items()]}
+    def failure(self, row: int, reason: str) -> Finished:
+        return Finished(row, [math.nan] * (len(OUTPUTS) + len(self.extras)), 0, reason)
 
+    def finished(self, row: int, design: Candidate) -> Finished:
+        """Every column of one design."""
+        point = design.performance
+        if not point.converged:
+            return self.failure(row, point.reasons)._replace(flags=int(point.flags))
+        found = {name: getattr(design, name) for name in _ALWAYS}
+        found |= {each.name: each(design) for each in self.asked}
+        if self.errors or self.setting.site:  # beside a year's solves, this one costs nothing
+            found["cp_error"] = float(point.cp_error)
+        if self.errors:
+            spreads = map(error_of_sum, responses(design, self.asked))
+            found |= {f"{m.name}_error": e for m, e in zip(self.asked, spreads, strict=True)}
+        outputs = [found.get(name, math.nan) for name in (*OUTPUTS, *self.extras)]
+        flags, reasons = doubts(design)
+        return Finished(row, outputs, flags, "; ".join(reasons))
 
-def make_plan(parameters: Mapping[str, Any], samples: int | None, seed: int) -> Plan:
-    airfoils = airfoil_list(parameters["airfoil"]) if "airfoil" in parameters else []
-    values = {
-        name: np.arange(len(airfoils)) if name == "airfoil" else _numbers(name, given)
-        for name, given in parameters.items()
-    }
-    if samples is None:
-        shape = tuple(array.size for array in values.values())
-        _check_size(math.prod(shape))
-        grids = np.meshgrid(*values.values(), indexing="ij")
-        return Plan(
-            shape, {n: grid.ravel() for n, grid in zip(values, grids, strict=True)}, airfoils
-        )
-    if not isinstance(samples, Integral) or samples < 1:
-        raise InputError(f"samples must be a whole number above 0, not {samples!r}.")
-    _check_size(samples)
-    shares = latin_hypercube(samples, len(values), seed).T
-    columns = {n: _spread(n, values[n], share) for n, share in zip(values, shares, strict=True)}
-    return Plan((samples,), columns, airfoils)
+    def built(self, batch: Batch) -> tuple[Rotor, Setting]:
+        for value in batch.shared.values():
+            if isinstance(value, InputError):
+                raise value
+        rotor = vary(self.rotor, **{n: v for n, v in batch.shared.items() if n not in FLUID})
+        base = rotor.fluid_for(self.setting.conditions.get("fluid"))
+        density = batch.shared.get("density", base.density)
+        fluid = Fluid(density, batch.shared.get("viscosity", base.kinematic_viscosity))
+        return rotor, self.setting.at(fluid=fluid)
 
-
-def _numbers(name: str, given: Any) -> NDArray[Any]:
-    array = np.atleast_1d(finite(name, given))
-    if array.ndim != 1 or not array.size:
-        raise InputError(f"{name} needs a list of one or more numbers.")
-    if np.unique(array).size < array.size:
-        raise InputError(f"{name} holds a value twice. Remove the repeat.")
-    if name == "blades" and ((array % 1).any() or abs(array).max() > MAX_DESIGNS):
-        raise InputError("blades must be whole numbers.")
-    return array.astype(np.int64) if name == "blades" else array
-
-
-def _spread(name: str, values: NDArray[Any], share: Floats) -> NDArray[Any]:
-    """From the least to the greatest of `values`; whole numbers if they are."""
-    low, high = values.min(), values.max()
-    if values.dtype.kind == "i":
-        return low + np.minimum(share * (high - low + 1), high - low).astype(np.int64)
-    return low + share * (high - low)
-
-
-def _check_size(count: int) -> None:
-    if count > MAX_DESIGNS:
-        raise InputError(
-            f"{count:,} designs are more than the limit of {MAX_DESIGNS:,} in a study."
+    def _run(self, batch: Batch) -> list[Finished]:
+        try:
+            rotor, setting = self.built(batch)
+        except InputError as error:
+            return [self.failure(row, str(error)) for row in batch.rows.tolist()]
+        try:
+            return self._solve(rotor, setting, batch)
+        except MissingInput:
+            raise
+        except Exception as error:  # whatever stops one design, a user's own model too, is recorded
+            if batch.rows.size == 1:
+                known = isinstance(error, InputError)
+                return [self.failure(batch.rows.item(), str(error) if known else repr(error))]
+        halves = (slice(batch.rows.size // 2), slice(batch.rows.size // 2, None))
+        return self(
+            [
+                Batch(
+                    batch.rows[half], batch.shared, {n: v[half] for n, v in batch.operating.items()}
+                )
+                for half in halves
+            ]
         )
 
-
-class Batch(NamedTuple):
-    """The designs that share a geometry and a fluid, and so one call of the model."""
-
-    rows: Ints
-    shared: dict[str, Any]
-    operating: dict[str, Floats]
-
-
-def run_batches(
-    rotor: Rotor, batches: list[Batch], conditions: dict[str, Any], ripple: bool
-) -> list[Finished]:
-    return [done for batch in batches for done in _run(rotor, batch, conditions, ripple)]
-
-
-def failure(row: int, reason: str) -> Finished:
-    return Finished(row, [np.nan] * len(OUTPUTS), 0, reason)
+    def _solve(self, rotor: Rotor, setting: Setting, batch: Batch) -> list[Finished]:
+        if self.asked or setting.site or setting.depth:
+            points = [
+                {n: v[i].item() for n, v in batch.operating.items()} for i in range(batch.rows.size)
+            ]
+            designs = (Candidate(rotor, setting.at(**point)) for point in points)
+            return [*map(self.finished, batch.rows.tolist(), designs)]
+        given: dict[str, Any] = setting.conditions | batch.operating
+        given["wind_speed"] = np.broadcast_to(given["wind_speed"], batch.rows.shape)
+        solve: Any = performance if given.keys() & {"tsr", "rpm"} else optimal_tsr
+        result, outputs = solve(rotor, **given), np.full((batch.rows.size, len(OUTPUTS)), np.nan)
+        for name in (*_ALWAYS, *["cp_error"] * self.errors):
+            outputs[:, OUTPUTS.index(name)] = getattr(result, name)
+        columns = (batch.rows, outputs, result.flags, result.reasons)
+        return [Finished(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
 
 
-def _run(rotor: Rotor, batch: Batch, conditions: dict[str, Any], ripple: bool) -> list[Finished]:
-    try:
-        changed = vary(rotor, **{n: v for n, v in batch.shared.items() if n not in FLUID})
-    except InputError as error:
-        return [failure(row, str(error)) for row in batch.rows.tolist()]
-    try:
-        return _solve(changed, batch, conditions, ripple)
-    except Exception as error:  # whatever stops one design, a user's own model too, is recorded
-        if batch.rows.size == 1:
-            known = isinstance(error, InputError)
-            return [failure(batch.rows.item(), str(error) if known else repr(error))]
-    halves = (slice(batch.rows.size // 2), slice(batch.rows.size // 2, None))
-    smaller = [
-        Batch(batch.rows[half], batch.shared, {n: v[half] for n, v in batch.operating.items()})
-        for half in halves
-    ]
-    return run_batches(rotor, smaller, conditions, ripple)
-
-
-def _solve(rotor: Rotor, batch: Batch, conditions: dict[str, Any], ripple: bool) -> list[Finished]:
-    fluid = _fluid(rotor, conditions | batch.shared)
-    given: dict[str, Any] = conditions | batch.operating | {"fluid": fluid}
-    given["wind_speed"] = np.broadcast_to(given["wind_speed"], batch.rows.shape)
-    solve: Any = performance if given.keys() & {"tsr", "rpm"} else optimal_tsr
-    result = solve(rotor, **given)
-    ripples = np.full(batch.rows.size, np.nan)
-    for index in np.flatnonzero(result.converged) if ripple else ():
-        point = {n: v[index] if isinstance(v, np.ndarray) else v for n, v in given.items()}
-        point.update(tsr=result.tsr[index], rpm=None)
-        ripples[index] = loads(rotor, **point).torque_ripple
-    outputs = np.column_stack(
-        [ripples if name == "torque_ripple" else getattr(result, name) for name in OUTPUTS]
-    )
-    columns = (batch.rows, outputs, result.flags, result.reasons)
-    return [Finished(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+def _cp_errors(
+    work: Work, plan: Plan, things: dict[str, list[Any]], results: Results, rows: Ints
+) -> Floats:
+    """From the stored results, so that a slow model need not solve the designs again."""
+    errors = results.column("cp_error").copy()
+    lacking = rows[np.isfinite(results.column("cp")[rows]) & np.isnan(errors[rows])]
+    for batch in chain.from_iterable(_tasks(work.rotor, plan, things, lacking)):
+        rotor, setting = work.built(batch)
+        speed = {"tsr": results.column("tsr")[batch.rows], "rpm": None}
+        case = make_case(rotor, **setting.conditions | batch.operating | speed)
+        outcomes = np.zeros(batch.rows.size, OUTCOME)
+        for name in ("cq", "ct"):
+            outcomes[name] = results.column(name)[batch.rows]
+        errors[batch.rows] = Performance(**performance_fields(case, outcomes)).cp_error
+    return errors[rows]

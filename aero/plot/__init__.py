@@ -19,7 +19,7 @@ if TYPE_CHECKING:  # as _BY_MODULE, for type checkers
     from aero.plot.polars import polar
     from aero.plot.results import curve, loads
     from aero.plot.rotors import rotor
-    from aero.plot.studies import calibration, design, frequencies, study
+    from aero.plot.studies import calibration, design, frequencies, front, study
     from aero.plot.style import save
     from aero.plot.vortices import animate
     from aero.plot.wakes import transient, wake
@@ -32,7 +32,7 @@ _BY_MODULE = {
     "polars": ("polar",),
     "results": ("curve", "loads"),
     "rotors": ("rotor",),
-    "studies": ("calibration", "design", "frequencies", "study"),
+    "studies": ("calibration", "design", "frequencies", "front", "study"),
     "style": ("save",),
     "vortices": ("animate",),
     "wakes": ("wake", "transient"),

@@ -1,7 +1,7 @@
-"""Design studies: sweeps, optimised and calibrated rotors, and exciting frequencies."""
+"""Design studies: sweeps, fronts, optimised and calibrated rotors, and exciting frequencies."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib import colormaps
@@ -11,17 +11,19 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from aero.core.arrays import Floats
-from aero.design import Calibration, Design, LoadCases, Study
+from aero.design import Calibration, Design, Front, LoadCases, Study
 from aero.design.study import check_quantity
 from aero.plot.comparing import Labels, Several, check_kind, for_each, named, overlaid, side_by_side
 from aero.plot.labels import axis_label, mark_flagged
 from aero.plot.style import GREY, Target, legend, literal, panels, styled
+from aero.result.keywords import ConditionKeywords
 from aero.result.performance import performance
 from aero.rotor.common import RotorBase
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 
 _LEVELS = 14
+_MOST_NUMBERS = 20  # beside the designs of a front
 _LABEL_ROOM = 32  # characters that fit side by side under a panel
 _MOST_RINGS = 1500  # beyond, they would hide the map; a random share is drawn
 _AZIMUTH = np.linspace(0, 360, 181)
@@ -33,7 +35,7 @@ def study(
 ) -> Figure:
     """`quantity` over the first two parameters that vary, or along the only one.
 
-    Where a grid has more, each cell shows the design of highest CP among them. A hypercube of more
+    Where a grid has more, each cell shows the best design among them. A hypercube of more
     than two parameters gets a panel for each.
 
     Args:
@@ -50,7 +52,8 @@ def study(
         arrange: Any = side_by_side if any(len(_varied(s)) > 1 for _, s in studies) else overlaid
         return arrange(lambda each, axes: study(each, quantity, ax=axes), studies, ax)
     check_quantity(quantity, result)
-    rows = result.columns()
+    rows = {name: array.ravel() for name, array in result._known().items()}
+    rows["merit"] = result._merits()
     names = _varied(result)
     scattered = result.cp.ndim < len(result.parameters)
     title = result.rotor_name
@@ -80,7 +83,7 @@ def _varied(result: Study) -> list[str]:
 
 
 def _best_in_each_cell(rows: dict[str, NDArray[Any]], names: list[str]) -> dict[str, NDArray[Any]]:
-    order = np.argsort(-np.nan_to_num(rows["cp"], nan=-np.inf), kind="stable")
+    order = np.argsort(-np.nan_to_num(rows["merit"], nan=-np.inf), kind="stable")
     cells = np.column_stack([np.unique(rows[name], return_inverse=True)[1] for name in names])
     kept = order[np.unique(cells[order], axis=0, return_index=True)[1]]
     return {name: column[kept] for name, column in rows.items()}
@@ -108,14 +111,18 @@ def _curve(panel: Axes, rows: dict[str, Any], name: str, values: Floats, *, join
         x[order], values[order], "o-" if joined and rows[name].dtype != object else "o", ms=3
     )
     mark_flagged(panel, x, values, rows["converged"], rows["in_range"])
-    _mark_best(panel, x, values, rows["cp"])
+    _mark_best(panel, x, values, rows)
 
 
 def _map(panel: Axes, rows: dict[str, Any], names: list[str], values: Floats, label: str) -> None:
     x, y = _placed(panel.xaxis, rows[names[0]]), _placed(panel.yaxis, rows[names[1]])
     (xs, column), (ys, row) = (np.unique(along, return_inverse=True) for along in (x, y))
     solved = np.isfinite(values)
-    smooth = all(rows[name].dtype.kind == "f" for name in names) and np.ptp(values[solved]) > 0
+    smooth = (
+        solved.any()
+        and all(rows[name].dtype.kind == "f" for name in names)
+        and np.ptp(values[solved]) > 0
+    )
     # A rotor driven as a fan would take most of the colours from the part that matters.
     cut = smooth and values is rows["cp"] and values[solved].min() < 0 < values[solved].max()
     scale: Any = {"levels": _LEVELS}
@@ -141,7 +148,7 @@ def _map(panel: Axes, rows: dict[str, Any], names: list[str], values: Floats, la
     panel.grid(False)
     some = np.random.default_rng(0).permutation(x.size)[:_MOST_RINGS]
     mark_flagged(panel, x[some], y[some], rows["converged"][some], rows["in_range"][some])
-    _mark_best(panel, x, y, rows["cp"])
+    _mark_best(panel, x, y, rows)
 
 
 def _triangles(x: Floats, y: Floats, solved: NDArray[Any]) -> Any:
@@ -152,9 +159,53 @@ def _triangles(x: Floats, y: Floats, solved: NDArray[Any]) -> Any:
     return Triangulation(x, y, corners, mask=~solved[corners].all(axis=1))
 
 
-def _mark_best(panel: Axes, x: Floats, y: Floats, cp: Floats) -> None:
-    best = np.nanargmax(cp)
-    panel.plot(x[best], y[best], "k*", ms=11, mfc="white", clip_on=False, label="highest $C_P$")
+def _mark_best(panel: Axes, x: Floats, y: Floats, rows: dict[str, Any]) -> None:
+    if "feasible" in rows:
+        broken = np.flatnonzero(rows["converged"] & ~rows["feasible"])[:: x.size // _MOST_RINGS + 1]
+        if broken.size:
+            panel.plot(x[broken], y[broken], "+", color="tab:red", ms=8, label="breaks a limit")
+    if not np.isnan(rows["merit"]).all():
+        best, label = np.nanargmax(rows["merit"]), "highest $C_P$"
+        if "objective" in rows:
+            label = literal(rows["objective"][0].replace("_", " "))
+        panel.plot(x[best], y[best], "k*", ms=11, mfc="white", clip_on=False, label=label)
+
+
+@styled()
+def front(result: Several[Front], *, labels: Labels = None, ax: Target = None) -> Figure:
+    """The first objective against the second, with bars of one standard deviation.
+
+    The designs share most of that error, so their order is surer than the bars suggest. Each has
+    the number of its rotor file.
+
+    Args:
+        result: From `aero.design.pareto`. Several are overlaid.
+        labels: One for each result. By default, what tells them apart.
+        ax: An axis to draw it on.
+
+    Returns:
+        The figure.
+    """
+    if labels is not None or not isinstance(result, Front):
+        fronts = named(result, Front, "aero.design.pareto", labels)
+        return overlaid(lambda each, axes: front(each, ax=axes), fronts, ax)
+    _, (panel,) = panels(title=result.rotor_name, ax=ax)
+    rows, (up, across) = result.columns(), result.objectives
+    x, y = rows[across], rows[up]
+    (line,) = panel.plot(x, y, "o-", ms=4, label="front, ± one standard deviation")
+    for name, ends in (
+        (up, lambda e: ([x, x], [y - e, y + e])),
+        (across, lambda e: ([x - e, x + e], [y, y])),
+    ):
+        if (error := rows.get(f"{name}_error")) is not None:
+            bars = np.stack([np.vstack([*part, np.nan * x]).T.ravel() for part in ends(error)])
+            panel.plot(*bars, color=line.get_color(), alpha=0.3, linewidth=1)
+    for row in range(0, x.size, x.size // _MOST_NUMBERS + 1):
+        panel.annotate(str(row + 1), (x[row], y[row]), (4, 4), textcoords="offset points", size=8)
+    mark_flagged(panel, x, y, rows["converged"], rows["in_range"])
+    panel.set_xlabel(axis_label(across, result.units[across]))
+    panel.set_ylabel(axis_label(up, result.units[up]))
+    return legend(panel, ax, 2)
 
 
 @styled()
@@ -164,7 +215,7 @@ def design(
     *,
     labels: Labels = None,
     ax: Target = None,
-    **flow: Any,
+    **flow: Unpack[ConditionKeywords],
 ) -> Figure:
     """CP against tip-speed ratio at the design's wind, and the blade's shape, before and after.
 

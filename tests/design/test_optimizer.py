@@ -122,7 +122,7 @@ def test_bad_input_is_named(rotor, inputs, message):
 def test_a_feature_that_no_measured_rotor_has_is_outside_the_validated_range(bounds, feature):
     design = optimize(aero.load_rotor("delft-h"), bounds, wind_speed=9, tsr=3.5)
     assert design.in_range == (feature is None)
-    assert (feature or "within the validated range") in design.verdict
+    assert (feature or "within the validated range") in " ".join([design.verdict, *design.notes])
 
 
 def test_a_deep_pit_elsewhere_does_not_stop_the_climb():

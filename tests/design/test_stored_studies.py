@@ -44,7 +44,8 @@ def same_table(one, other):
 @pytest.mark.parametrize("samples", [None, 5])
 def test_a_stored_study_reads_back_whole(rotor, tmp_path, name, samples):
     resume = tmp_path / "study.jsonl"
-    study = sweep(rotor, GRID, samples=samples, wind_speed=9, model=toy(np.sin), resume=resume)
+    given = {"wind_speed": 9, "model": toy(np.sin), "errors": name == resume.name}
+    study = sweep(rotor, GRID, samples=samples, resume=resume, **given)
     if name != resume.name:
         study.save(tmp_path / name)
     read = load_study(tmp_path / name)
@@ -80,9 +81,8 @@ def test_a_resume_file_of_the_first_format_opens_and_goes_on(rotor, tmp_path):
     whole, path = sweep(rotor, **given), tmp_path / "old.jsonl"
     first_format(path, whole, [0, 1])
     assert load_study(path).cp.tolist() == whole.cp[:2].tolist()
-    expected = replace(whole, cp_error=np.array([np.nan, np.nan, whole.cp_error[2]]))
-    same_table(sweep(rotor, **given, resume=path), expected)
-    same_table(load_study(path), expected)
+    same_table(sweep(rotor, **given, resume=path), whole)
+    same_table(load_study(path), replace(whole, cp_error=np.full(3, np.nan)))
 
 
 def test_changed_numbers_are_told_and_can_be_recomputed(rotor, tmp_path):

@@ -129,7 +129,9 @@ def test_optimize_says_when_a_gain_is_within_the_bar(rm2):
 
     small, large = design(rm2, (-0.1, 0.1)), design(vary(rm2, pitch=-8), (0, 2))
     assert small.cp_error == pytest.approx(bar(small.rotor))
-    assert "smaller than the model can tell" in small.verdict
+    assert small.error < small.cp_error / 10  # so like a pair shares most of its error
+    near = design(vary(rm2, pitch=design(rm2, (-4, 6)).parameters["pitch"] - 0.3), (0, 1))
+    assert "smaller than the model can tell" in near.verdict
     assert "smaller than the model can tell" not in large.verdict
 
 
