@@ -10,7 +10,7 @@ from aero.core.errors import InputError
 from aero.core.fluid import AIR, WATER, Fluid
 
 if TYPE_CHECKING:
-    from aero import design, field, operation, plot, solver, validation, wake  # noqa: F401
+    from aero import design, field, operation, plot, simulation, solver, validation, wake  # noqa: F401
     from aero.airfoil.polar import Polar
     from aero.design.calibration import calibrate
     from aero.design.comparison import compare
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from aero.section.pitching import pitching
     from aero.section.stall import StallModel
     from aero.section.stall_models import GormontBerg
+    from aero.simulation.run import simulate
+    from aero.simulation.winds import extreme_gust, load_wind, turbulent_wind
     from aero.solver.wind_field import WindField
     from aero.vawt.model import DMST
     from aero.vortex.line.model import LiftingLine
@@ -50,14 +52,18 @@ __all__ = [
     "calibrate",
     "compare",
     "ensemble",
+    "extreme_gust",
     "load_polar",
     "load_rotor",
+    "load_wind",
     "loads",
     "optimal_tsr",
     "performance",
     "pitching",
     "reynolds",
     "save_rotor",
+    "simulate",
+    "turbulent_wind",
 ]
 
 _HOMES = {
@@ -73,16 +79,29 @@ _HOMES = {
     "calibrate": "aero.design.calibration",
     "compare": "aero.design.comparison",
     "ensemble": "aero.result.perturbed",
+    "extreme_gust": "aero.simulation.winds",
     "load_polar": "aero.io.polar_loader",
     "load_rotor": "aero.io.rotor_file",
+    "load_wind": "aero.simulation.winds",
     "loads": "aero.result.loads",
     "optimal_tsr": "aero.result.optimum",
     "performance": "aero.result.performance",
     "pitching": "aero.section.pitching",
     "reynolds": "aero.rotor.reynolds",
     "save_rotor": "aero.io.rotor_file",
+    "simulate": "aero.simulation.run",
+    "turbulent_wind": "aero.simulation.winds",
 }
-_SUBPACKAGES = ("design", "field", "operation", "plot", "solver", "validation", "wake")
+_SUBPACKAGES = (
+    "design",
+    "field",
+    "operation",
+    "plot",
+    "simulation",
+    "solver",
+    "validation",
+    "wake",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -17,6 +17,7 @@ LAYERS = [
     {"io"},
     {"export", "field", "wake"},
     {"operation"},
+    {"simulation"},
     {"design"},
     {"plot"},
     {"validation"},

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from aero.core.arrays import Floats
 from aero.field.binning import Binned, Bins, Means, TiClasses
 from aero.field.curve import Curve, measure_curve, weighted
 from aero.field.procedure import Procedure
@@ -66,6 +67,29 @@ class Comparison:
     implied_efficiency: float
 
 
+def compared(curve: Curve, predicted: Floats) -> Curve:
+    """With a predicted CP for each bin."""
+    bins = curve.bins
+    logged = bins.cp if bins.cp_logged is None else bins.cp_logged
+    efficiency = logged / np.where(predicted > _LEAST_CP, predicted, np.nan)
+    bins = replace(
+        bins, cp_predicted=predicted, residual=bins.cp - predicted, implied_efficiency=efficiency
+    )
+    return replace(curve, bins=bins)
+
+
+def comparison_of(rotor: str, bins: Bins) -> Comparison:
+    assert bins.residual is not None
+    assert bins.cp_predicted is not None
+    energy = bins.count * bins.density * bins.wind_speed**3 * bins.cp_predicted
+    return Comparison(
+        rotor=rotor,
+        mean_residual=weighted(bins.residual, bins.count),
+        rms_residual=weighted(bins.residual**2, bins.count) ** 0.5,
+        implied_efficiency=weighted(bins.implied_efficiency, energy),
+    )
+
+
 class Overlay:
     """The model's prediction at each bin's own wind, density and turbulence."""
 
@@ -82,27 +106,10 @@ class Overlay:
 
     def add_to(self, curve: Curve) -> Curve:
         bins = curve.bins
-        predicted = np.array([self._predict(bins, index) for index in range(len(bins.cp))])
-        logged = bins.cp if bins.cp_logged is None else bins.cp_logged
-        efficiency = logged / np.where(predicted > _LEAST_CP, predicted, np.nan)
-        compared = replace(
-            bins,
-            cp_predicted=predicted,
-            residual=bins.cp - predicted,
-            implied_efficiency=efficiency,
-        )
-        return replace(curve, bins=compared)
+        return compared(curve, np.array([self._predict(bins, i) for i in range(len(bins.cp))]))
 
     def comparison(self, bins: Bins) -> Comparison:
-        assert bins.residual is not None
-        assert bins.cp_predicted is not None
-        energy = bins.count * bins.density * bins.wind_speed**3 * bins.cp_predicted
-        return Comparison(
-            rotor=self.rotor.name,
-            mean_residual=weighted(bins.residual, bins.count),
-            rms_residual=weighted(bins.residual**2, bins.count) ** 0.5,
-            implied_efficiency=weighted(bins.implied_efficiency, energy),
-        )
+        return comparison_of(self.rotor.name, bins)
 
     def _predict(self, bins: Bins, index: int) -> float:
         from aero.result.performance import performance

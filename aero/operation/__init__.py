@@ -1,6 +1,7 @@
 """From rotor to energy: schedules, drivetrains, annual yield and start/stop control."""
 
 from aero.operation.control import Coasting, StartStop, start_stop
+from aero.operation.controller import Controller
 from aero.operation.curve import MeasuredEnergy, PowerCurve, measured_energy
 from aero.operation.curve_readers import read_efficiency, read_power_curve
 from aero.operation.drivetrain import Drivetrain, EfficiencyTable, PwmGenerator
@@ -25,6 +26,7 @@ from aero.rotor.common import Limits
 __all__ = [
     "AnnualEnergy",
     "Coasting",
+    "Controller",
     "Drivetrain",
     "EfficiencyTable",
     "EnergyDistribution",

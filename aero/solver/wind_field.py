@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from aero.core.arrays import Floats, ReadOnly, finite, frozen, increasing, number, positive_number
 from aero.core.arrays import within as in_range
 from aero.core.errors import InputError
-from aero.core.jit import entry, inline
+from aero.core.jit import entry, inline, uint64
 from aero.core.numerics import clip, exp, log
 from aero.solver.conditions import CONDITIONS
 
 FASTEST_WIND = 1000.0  # m/s
+MOST_VALUES = 100_000_000  # in a turbulent field: 400 MB
 _LOWEST = 0.01  # of the hub's height: the profile is held below it
 _EDGE = 1e-4  # of a grid's size: files hold their spacing in single precision
 
@@ -131,7 +132,7 @@ class WindField(ReadOnly):
 
     @cached_property
     def packed(self) -> PackedWind:
-        """For `level_at`, `profile_at` and `turbulence_at`, in kernels."""
+        """For `level_at` and `velocity_at`, in kernels."""
         time = frozen([0.0] if self.time is None else self.time)
         speed, gust = (frozen(np.full(time.shape, each)) for each in (self.speed, self.gust))
         height = self.hub_height or 1.0
@@ -206,6 +207,8 @@ class WindField(ReadOnly):
         first, last = self.span
         pattern, slack = self.turbulence, 1e-9 * max(abs(start), abs(end), 1.0)
         repeats = self.time is None and pattern is not None and pattern.periodic
+        if pattern is not None and pattern.lead:  # TurbSim's usable time ends within its last step
+            slack += pattern.step
         if not repeats and (start < first - slack or end > last + slack):
             raise InputError(
                 f"The wind is too short: it lasts from {first:g} to {last:.6g} s, and the run from "
@@ -243,7 +246,7 @@ def level_at(wind: PackedWind, time: float) -> tuple[float, float]:
 
 
 @inline
-def profile_at(wind: PackedWind, z: float) -> float:
+def _profile(wind: PackedWind, z: float) -> float:
     """The mean wind at a height above the rotor's centre, over that at the centre."""
     return exp(wind.shear * log(max(1.0 + z / wind.hub_height, _LOWEST)))
 
@@ -257,7 +260,7 @@ def _cell(place: float, count: int) -> tuple[int, int, float]:
 
 
 @inline
-def turbulence_at(
+def _turbulence_at(
     pattern: Turbulence, x: float, y: float, z: float, time: float
 ) -> tuple[float, float, float]:
     """Equation T1: linear between the eight nearest values, as in OpenFAST's InflowWind."""
@@ -277,17 +280,28 @@ def turbulence_at(
         t, in_time = (after, late) if corner & 4 else (before, 1.0 - late)
         k, in_z = (above, up) if corner & 2 else (below, 1.0 - up)
         j, in_y = (left, over) if corner & 1 else (right, 1.0 - over)
-        weight, at = in_time * in_z * in_y, (np.uint64(t), np.uint64(k), np.uint64(j))
+        weight, at = in_time * in_z * in_y, (uint64(t), uint64(k), uint64(j))
         u += weight * box[at[0], at[1], at[2], 0]
         v += weight * box[at[0], at[1], at[2], 1]
         w += weight * box[at[0], at[1], at[2], 2]
     return u, v, w
 
 
+@inline
+def velocity_at(
+    wind: PackedWind, level: tuple[float, float], x: float, y: float, z: float, time: float
+) -> tuple[float, float, float]:
+    """`level` is `level_at` this time."""
+    mean = level[0] * (_profile(wind, z) if wind.shear != 0.0 else 1.0) + level[1]
+    if wind.turbulence.velocity.shape[0] == 1:
+        return mean, 0.0, 0.0
+    u, v, w = _turbulence_at(wind.turbulence, x, y, z, time)
+    return mean + u, v, w
+
+
 @entry
 def _velocities(wind: PackedWind, rows: Floats, found: Floats) -> None:
     for i in range(len(rows)):
-        speed, gust = level_at(wind, rows[i, 3])
-        u, v, w = turbulence_at(wind.turbulence, rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3])
-        profile = profile_at(wind, rows[i, 2]) if wind.shear != 0.0 else 1.0
-        found[i, 0], found[i, 1], found[i, 2] = speed * profile + gust + u, v, w
+        x, y, z, time = rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3]
+        level = level_at(wind, time)
+        found[i, 0], found[i, 1], found[i, 2] = velocity_at(wind, level, x, y, z, time)

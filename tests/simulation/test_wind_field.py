@@ -40,7 +40,7 @@ def test_a_field_that_is_too_small_or_too_short_is_refused():
     wind = aero.WindField(4, turbulence=pattern(lambda t, y, z: (t, y, z), False, 0.5))
     wind.check_covers(np.array([[0, 2, 2.0]]), 0, 3.5)
     with pytest.raises(aero.InputError, match="too short"):
-        wind.check_covers(np.zeros((1, 3)), 0, 3.6)
+        wind.check_covers(np.zeros((1, 3)), 0, 4.1)
     with pytest.raises(aero.InputError, match=r"too small.*in height"):
         wind.check_covers(np.array([[0, 0, -1.1]]), 0, 1)
 
