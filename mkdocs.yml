@@ -41,6 +41,7 @@ nav:
   - Theory:
       - Static polars: theory/sections.md
       - Dynamic stall: theory/dynamic-stall.md
+      - What all models share: theory/blade.md
       - Vertical axis: theory/vertical-axis.md
       - Horizontal axis: theory/horizontal-axis.md
       - Plane free vortex: theory/free-vortex.md

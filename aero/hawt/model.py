@@ -62,11 +62,15 @@ _COST_OF_SETTLING = 8  # of an element that follows its own Re, over one that ne
 
 @dataclass(frozen=True, kw_only=True)
 class BEM(Model):
-    """Blade element momentum for a horizontal-axis rotor. `BEM()` is the best default.
+    """Blade element momentum for a HAWT. `BEM()` is the best default.
 
-    The disc is cut into rings. In each, the blade elements' forces slow and turn the flow as
-    momentum demands (Ning, 2014). False switches a correction off.
-    docs/theory/horizontal-axis.md has the equations.
+    The disc is cut into rings. In each annulus, the blade elements' forces slow and turn the flow
+    as momentum demands. False switches a correction off. docs/theory/horizontal-axis.md has the
+    equations.
+
+    The solution is that of Ning (Wind Energy 17, 2014, doi:10.1002/we.1636). High thrust follows
+    Buhl (2005, doi:10.2172/15016819) or Burton and others (Wind Energy Handbook), stall delay Snel
+    and Lindenburg (ECN-C-03-025, 2003), and the tower AeroDyn's theory manual.
 
     Args:
         tip_loss: Prandtl's loss at the tip.

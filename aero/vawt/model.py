@@ -31,11 +31,16 @@ _SLICES_A_CHUNK = 256
 
 @dataclass(frozen=True, kw_only=True)
 class DMST(Model):
-    """The double-multiple-streamtube model of a vertical-axis rotor. `DMST()` is the best default.
+    """The double-multiple-streamtube model of a VAWT. `DMST()` is the best default.
 
     The rotor is cut into horizontal slices, and each slice into streamtubes that cross the blades'
     path twice. The blades' forces slow the flow in each tube, as momentum demands.
-    docs/theory/vertical-axis.md gives each correction's equations and source.
+    docs/theory/vertical-axis.md gives the equations.
+
+    The textbook method is that of Paraschivoiu (Wind Turbine Design with Emphasis on Darrieus
+    Concept, 2002). The default balance builds on Madsen (The Actuator Cylinder, 1982), with
+    constants fitted to the vortex models. Tips and junctions follow Hoerner (Fluid-Dynamic Drag,
+    1965), and blockage Garrett and Cummins (Journal of Fluid Mechanics 588, 2007).
 
     A correction's keyword takes True, False, or an `aero.vawt.corrections.Correction` to stand in
     its place.
@@ -102,7 +107,7 @@ class DMST(Model):
 
     @classmethod
     def plain(cls, **changes: Any) -> Self:
-        """The textbook method: static polars, no corrections, 72 azimuths."""
+        """The textbook method: static polars, no corrections, 72 azimuths. Keywords change it."""
         off = dict.fromkeys(("dynamic_stall", *CORRECTIONS), False)
         plain: dict[str, Any] = {**off, "azimuths": 72, "tolerance": 1e-6}
         return cls(**plain | changes)
