@@ -215,8 +215,10 @@ def command(
 def _totals(year: "AnnualEnergy", complete: bool) -> dict[str, Any]:
     """The year's figures. A reader is spared the deductions and errors that it does not have."""
     totals = {name: column[0] for name, column in year.columns().items()}
-    if complete or year.energy_error_kwh > 0:
+    if year.energy_error_kwh > 0:
         totals |= {name: year.exceeded(chance) for name, chance in _LEVELS.items()}
+    elif complete:  # of a power curve with no stated error
+        totals |= dict.fromkeys(_LEVELS) | {"p50_kwh": year.energy_kwh}
     optional = ("standby_kwh", "motoring_kwh", "losses_kwh", "_error_kwh")
     return {n: v for n, v in totals.items() if complete or v > 0 or not n.endswith(optional)}
 

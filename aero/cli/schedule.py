@@ -9,12 +9,15 @@ from aero.cli import turbine_options as turbine
 from aero.cli.groups import panel, with_groups
 from aero.cli.output import check_output, model_summary, show
 from aero.core.errors import InputError
+from aero.core.files import atomic_path, write_text
 
 if TYPE_CHECKING:
     from aero.operation import Schedule
 
 _compare, _output = panel("Compare"), panel("Output")
 _MAP_POINTS = 33
+_SUFFIXES = (".json", ".yaml", ".yml")
+_TOOLS = ("pywake", "floris", "windpowerlib")
 
 
 @with_groups
@@ -41,6 +44,10 @@ def command(
     map_file: Annotated[
         Path | None, _output("--map", "Write CP and CT over λ and wind: a plot or CSV.", "FILE")
     ] = None,
+    to: Annotated[
+        str | None, _output("--to", f"Write the turbine to --output for {', '.join(_TOOLS)}.")
+    ] = None,
+    output: Annotated[Path | None, _output("--output", "JSON or YAML, for --to.", "FILE")] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
@@ -50,7 +57,10 @@ def command(
 
     from aero.operation.scheduling import check_table_name
 
-    check_output(as_json, as_csv, plot, table, map_file)
+    check_output(as_json, as_csv, plot, table, map_file, output)
+    to = to and to.lower()
+    if (to or output) and not (to in _TOOLS and output and output.suffix.lower() in _SUFFIXES):
+        raise InputError(f"Give --to {' or '.join(_TOOLS)} with an --output in .json or .yaml.")
     if table:
         check_table_name(table)
     if map_file and map_file.suffix.lower() != ".csv":
@@ -65,6 +75,7 @@ def command(
 
     plan = aero.operation.schedule(loaded, winds, ti=tis, progress=True, **keywords)
     gains = {f"gain_{v:g}_{kind}": aero.operation.gain(plan, **{kind: v}) for kind, v in fixed}
+    doubts = _write_turbine(plan, to, output) if to and output else []
     if table:
         plan.save_table(table)
     if map_file:
@@ -86,7 +97,11 @@ def command(
         readable=[*turbine.readable_columns(plan), *gains],
         notes=plan.notes,
         rotors=[loaded],
-        warnings=[*plan.warnings, *(text for gain in gains.values() for text in gain.warnings)],
+        warnings=[
+            *plan.warnings,
+            *(text for gain in gains.values() for text in gain.warnings),
+            *doubts,
+        ],
     )
 
 
@@ -94,11 +109,26 @@ def _values(flag: str, text: str | None) -> list[float]:
     return [] if text is None else options.numbers(flag, text)
 
 
+def _write_turbine(plan: "Schedule", tool: str, path: Path) -> list[str]:
+    """Returns the warnings."""
+    import json
+
+    import yaml
+
+    content = getattr(plan, f"to_{tool}")()
+    if path.suffix.lower() == ".json":
+        write_text(path, json.dumps(content, indent=1) + "\n")
+    else:
+        write_text(path, yaml.safe_dump(content, sort_keys=False, default_flow_style=None))
+    if plan.turbine.limits.cut_out:
+        return []
+    return [f"In {path} the turbine stops above {plan.wind_speed.max():g} m/s. Give --cut-out."]
+
+
 def _write_map(plan: "Schedule", path: Path) -> None:
     import numpy as np
 
     from aero.core.cells import write_csv
-    from aero.core.files import atomic_path
 
     running = plan.tsr[plan.rpm > 0]
     typical = float(np.median(running)) if running.size else 4.0

@@ -98,6 +98,8 @@ class AnnualEnergy(Labelled):
     def exceeded(self, probability: ArrayLike) -> Any:
         """The energy in kWh that the mean year exceeds with a probability, for a normal error.
 
+        It counts the model's error and those that were stated: give `wind_error` for a real site.
+
         Args:
             probability: 0.5 for the P50, 0.75 for the P75, 0.9 for the P90; or several.
 

@@ -18,7 +18,7 @@ from aero.core.errors import InputError
 from aero.core.files import write_text
 from aero.core.fluid import DENSEST_GAS
 from aero.core.labelled import Axes, by_name, fitted_axes, quantity
-from aero.operation import rated_gusts
+from aero.operation import farm, rated_gusts
 from aero.operation.drivetrain import Drivetrain, PwmGenerator
 from aero.operation.rated_gusts import OVER_RATED
 from aero.operation.regulation import Aim, Points, Turbine
@@ -87,18 +87,18 @@ class Schedule(Performance):
             return super()._response(name)
 
         def column(model: Model) -> Floats:
-            if model not in self._under:
+            if (probe := getattr(model, "probe", None)) not in self._under:
                 flow = {**self.turbine.flow, "model": model}
                 turbine = replace(self.turbine, flow=flow, depth=None, table=None).quick()
-                self._under[model] = schedule_of(turbine, self.wind_speed, self.ti)
-            return getattr(self._under[model], name)
+                self._under[probe] = schedule_of(turbine, self.wind_speed, self.ti)
+            return getattr(self._under[probe], name)
 
         forces = {} if name == "thrust" else {"parameters": OF_POWER}
         return response(self, column, getattr(self, name), **forces)
 
     @cached_property
-    def _under(self) -> dict[Model, "Schedule"]:
-        """The same schedule under each model that an error has asked for."""
+    def _under(self) -> dict[Any, "Schedule"]:
+        """The same schedule under each probe of the model that an error has asked for."""
         return {}
 
     def _coordinates(self) -> list[str]:
@@ -116,7 +116,8 @@ class Schedule(Performance):
         check_table_name(path)
         if failed := np.count_nonzero(~np.asarray(self.converged)):
             raise InputError(f"Cannot write {path}: {failed} points of the schedule failed.")
-        columns = self.columns()
+        names = (*_TABLE_COLUMNS, "state")
+        columns = {n: np.ravel(getattr(self, n)) for n in names if getattr(self, n) is not None}
         order = np.lexsort((columns["wind_speed"], columns["ti"]))
         table = {name: columns[name][order].tolist() for name in _TABLE_COLUMNS if name in columns}
         units = {name: self.units[name] for name in table if self.units[name]}
@@ -130,6 +131,31 @@ class Schedule(Performance):
             text = io.StringIO()
             write_csv(text, {**table, "format": [TABLE_FORMAT] * order.size, **state})
             write_text(path, text.getvalue())
+
+    def to_pywake(self) -> dict[str, Any]:
+        """The turbine for PyWake, as plain data: electric power and CT over wind speed.
+
+        The curves are filled out to the cut-in and the cut-out. Without those limits they end where
+        the schedule does. A vertical-axis rotor becomes a disc of its swept area.
+
+        Returns:
+            The keywords of `WindTurbine`, whose `powerCtFunction` holds those of `PowerCtTabular`.
+        """
+        return self._farm_turbine().pywake()
+
+    def to_floris(self) -> dict[str, Any]:
+        """The same as a turbine of FLORIS 4: `FlorisModel.set(turbine_type=[plan.to_floris()])`."""
+        return self._farm_turbine().floris()
+
+    def to_windpowerlib(self) -> dict[str, Any]:
+        """The same for windpowerlib: `WindTurbine(**plan.to_windpowerlib())`."""
+        return self._farm_turbine().windpowerlib()
+
+    def _farm_turbine(self) -> farm.FarmTurbine:
+        winds, plan = farm.whole_range(self.turbine, self.wind_speed, self.ti), self
+        if not np.array_equal(winds, self.wind_speed):
+            plan = schedule_of(replace(self.turbine, depth=None).quick(), winds, self.ti.flat[0])
+        return farm.FarmTurbine.of(self.turbine, winds, plan.electric_power, plan.ct, plan.tsr)
 
 
 def check_table_name(path: str | Path) -> None:
@@ -227,8 +253,8 @@ def checked_turbine(
     turbine = Turbine(rotor, limits or rotor.limits, drive, number("pitch", pitch, -90, 90), others)
     if (least := turbine.limits.min_pitch) is not None and least > turbine.pitch:
         turbine = replace(turbine, pitch=float(least))
-    if depth is not None:
-        depth = cavitation.checked_depth(make_case(rotor, wind_speed=1.0, tsr=1.0, **others), depth)
+    case = make_case(rotor, wind_speed=1.0, tsr=1.0, **others)  # refuses a bad flow at once
+    depth = None if depth is None else cavitation.checked_depth(case, depth)
     aim = _checked_aim(aim, drive)
     return replace(turbine, aim=aim, limits=_limits_for(turbine, aim), depth=depth)
 

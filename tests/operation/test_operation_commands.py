@@ -4,6 +4,7 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 STATED = "--linear-curve 5.5 --algorithm moving-wind --window 300 --threshold 5.5 --json"
 
@@ -117,6 +118,10 @@ def test_energy_with_the_pwm_generator(run, tmp_path):
         ("schedule t1 --wind 8 --table t.txt", ".csv or .json"),
         ("schedule t1 --wind 8 --load-resistance 5", "--load-resistance needs --pwm"),
         ("schedule t1 --wind 8 --efficiency 90", "not a percentage"),
+        ("schedule t1 --wind 8 --to floris", "--output"),
+        ("schedule delft-h --planar --wind 8,9 --to floris --output t.yaml", "hub's height"),
+        ("energy cpwprc --mean-wind 5 --wind-error 6", "not a percentage"),
+        ("energy cpwprc --mean-wind 5 --tide both", "signed current"),
         ("energy cpwprc", "Give the site's wind"),
         ("energy cpwprc --mean-wind 5 --loss 5000kW", "never turns positive"),
         ("energy cpwprc --mean-wind 5 --altitude 900 --density 1", "leave out --density"),
@@ -197,3 +202,24 @@ def test_control_asks_for_the_step_of_a_record_without_times(run, tmp_path):
     (tmp_path / "wind.csv").write_text("wind_speed\n" + "7\n8\n" * 900)
     assert "--step" in run(f"control wind.csv {STATED}").err
     assert printed(run(f"control wind.csv {STATED} --step 2"))["hours"] == 1
+
+
+def test_energy_shows_its_p90_and_each_share(run):
+    line = "energy cpwprc --mean-wind 5 --tsr 5 --wind 8 --wind-error 0.06 --losses 0.05"
+    result = printed(run(f"{line} --json"))
+    error = np.hypot(result["model_error_kwh"], result["wind_error_kwh"])
+    assert result["p90_kwh"] == pytest.approx(result["energy_kwh"] - 1.28155 * error, rel=1e-5)
+    assert result["losses_kwh"] == pytest.approx(result["p50_kwh"] * 5 / 95)
+    assert "p90" not in run("energy --power-curve curve.csv --mean-wind 5").out
+    assert (
+        "leave out the power curve's error"
+        in run("energy --power-curve curve.csv --mean-wind 5 --wind-error 0.06").out
+    )
+
+
+def test_a_schedule_is_written_for_a_farm_tool(run, tmp_path):
+    result = run("schedule cpwprc --wind 4:8:2 --tsr 5 --to FLORIS --output t.yaml --json")
+    table = yaml.safe_load((tmp_path / "t.yaml").read_text())["power_thrust_table"]
+    kilowatts = [row["electric_power"] / 1000 for row in printed(result)["rows"]]
+    assert table["power"] == pytest.approx([0, *kilowatts, 0])
+    assert "stops above 8 m/s" in result.err

@@ -350,3 +350,22 @@ def test_the_error_of_power_vanishes_at_the_rating():
     alone = aero.performance(rotor, 7, rpm=result.rpm[1]).error("power")
     assert result.error("electric_power") == pytest.approx([0, alone, 0], rel=0.15, abs=0.01)
     assert result.error("rpm")[2] > 1
+
+
+def test_the_farm_tools_get_the_curves_from_cut_in_to_cut_out(parabola):
+    rotor, limits = aero.load_rotor("t1"), Limits(rated_power=1e5, cut_in=3.5, cut_out=20)
+    result = schedule(rotor, [8, 2, 6, 4], limits=limits, model=parabola())
+    pywake, floris, library = result.to_pywake(), result.to_floris(), result.to_windpowerlib()
+    assert json.loads(json.dumps([pywake, floris, library])) == [pywake, floris, library]
+    curves, table = pywake["powerCtFunction"], floris["power_thrust_table"]
+    assert curves["ws"] == table["wind_speed"] == library["power_curve"]["wind_speed"]
+    assert curves["power"] == library["power_curve"]["value"]
+    assert curves["power"] == pytest.approx(1000 * np.array(table["power"]))
+    power = np.interp([3.4, 3.5, 8, 20, 20.1], curves["ws"], curves["power"])
+    cubic = 0.4 * 0.5 * 1.225 * rotor.area
+    assert power == pytest.approx([0, cubic * 3.5**3, cubic * 8**3, 1e5, 0], rel=1e-5)
+    disc = np.pi / 4 * floris["rotor_diameter"] ** 2
+    ct = np.interp(8, table["wind_speed"], table["thrust_coefficient"])
+    assert 0.5 * 1.225 * disc * 8**2 * ct == pytest.approx(result.thrust[0], rel=1e-5)
+    with pytest.raises(InputError, match="one turbulence intensity"):
+        schedule(rotor, 8, ti=[0, 0.1], model=parabola()).to_floris()
