@@ -6,9 +6,11 @@ from functools import partial
 from timing import best_time, verdict
 
 import aero
+from aero.core.arrays import Records
 from aero.operation import Weibull, annual_energy, schedule
 from aero.result.case import default_model
-from aero.solver import Model
+from aero.rotor.kinds import Rotor
+from aero.solver import Distribution, Model
 
 TARGET_POINTS = 3000
 TARGET_P90_SECONDS = 3.0
@@ -21,15 +23,15 @@ class Counted(Model):
     base: Model
     batches: list = field(default_factory=list, compare=False)
 
-    def solve(self, rotor, points):
+    def solve(self, rotor: Rotor, points: Records) -> Records:
         self.batches.append(len(points))
         return self.base.solve(rotor, points)
 
-    def distribute(self, rotor, point):
+    def distribute(self, rotor: Rotor, point: Records) -> Distribution:
         return self.base.distribute(rotor, point)
 
 
-def measure(label, rotor, site) -> None:
+def measure(label: str, rotor: Rotor, site: Weibull) -> None:
     model = Counted(default_model(rotor.kind))
     plan = annual_energy(rotor, site, model=model, **FLOW).schedule
     points = sum(model.batches)

@@ -11,7 +11,7 @@ from aero.cli.flow import Air, Flow, flow_keywords, sets_fluid
 from aero.cli.groups import panel, with_groups
 from aero.cli.output import check_output, records, show
 from aero.core.errors import InputError
-from aero.core.files import check_folder
+from aero.core.files import check_writable
 
 _main, _output = panel(None), panel("Output")
 _FIT = "Some of roughness, turbulence, pitch, drag and efficiency. Default: all that can act."
@@ -59,7 +59,7 @@ def command(
             raise InputError(f"Cannot write {path}: the name must end in .json or .yaml.")
         if same_file(path, rotor):
             raise InputError(f"{path} is the rotor to calibrate. Write to another file.")
-        check_folder(path)
+        check_writable(path)
     loaded = aero.load_rotor(rotor)
     keywords: dict[str, Any] = flow_keywords(loaded, air, flow)
     if not sets_fluid(air, flow):  # a field result has its own

@@ -10,7 +10,7 @@ import typer
 import aero
 from aero.cli import options, output
 from aero.core.errors import InputError
-from aero.core.files import check_folder
+from aero.core.files import check_writable
 
 _DEFAULT_REPORT = Path("field-report.html")
 
@@ -134,7 +134,7 @@ def _check_report(report: Path | None) -> None:
     if report is not None and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"Cannot write {report}: a report's name must end in .html.")
     if report is not None:
-        check_folder(report)
+        check_writable(report)
 
 
 def _write(result: Any, plot: Path | None, report: Path | None) -> None:

@@ -80,7 +80,7 @@ def command(
         if designs is not None:
             raise InputError("--designs is for a front. Give two of --objective.")
     if output:
-        (_check_folder if len(aims) > 1 else _check_rotor_target)(output, rotor)
+        (_check_writable if len(aims) > 1 else _check_rotor_target)(output, rotor)
     running.check_apart(plot, output and output / _TABLE)
     loaded = heights.mounted(aero.load_rotor(rotor))
     shared: dict[str, Any] = flow_keywords(loaded, air, flow) | {"ti": ti}
@@ -152,7 +152,7 @@ def _show_front(
     )
 
 
-def _check_folder(path: Path, source: str) -> None:
+def _check_writable(path: Path, source: str) -> None:
     if path.suffix.lower() in (".yaml", ".yml", ".csv") or path.is_file():
         raise InputError(f"Cannot write {path}: a front has many rotors, so name a folder.")
     check_writable(path / _TABLE if path.is_dir() else path)

@@ -37,9 +37,6 @@ def check_writable(path: str | Path) -> None:
                 probe.write_bytes(b"\0")  # only a trial knows of quotas and read-only mounts
 
 
-check_folder = check_writable
-
-
 @contextmanager
 def atomic_path(path: str | Path) -> Iterator[Path]:
     """A temporary path with the same suffix, which replaces `path` if the block succeeds.

@@ -16,7 +16,7 @@ from matplotlib.rcsetup import cycler
 
 from aero.core.cells import printable
 from aero.core.errors import InputError
-from aero.core.files import atomic_path, check_folder
+from aero.core.files import atomic_path, check_writable
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -162,7 +162,7 @@ def check_target(path: str | Path) -> None:
     target = Path(path)
     if target.suffix.lower() not in FORMATS:
         raise InputError(f"Cannot write {target}: a plot's name must end in .png, .pdf or .svg.")
-    check_folder(target)
+    check_writable(target)
 
 
 def save(figure: Figure, path: str | Path) -> None:

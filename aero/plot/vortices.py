@@ -16,7 +16,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.core.files import atomic_path, check_folder
+from aero.core.files import atomic_path, check_writable
 from aero.core.progress import progress, watched
 from aero.plot.labels import value_label
 from aero.plot.style import COLOURS, GREY, figure_of, literal, styled
@@ -43,7 +43,7 @@ def check_film(path: str | Path) -> None:
     """`animate` does this too; call it first where the work is long."""
     if not isinstance(path, str | Path) or Path(path).suffix.lower() != ".gif":
         raise InputError(f"Cannot write {path!s:.200}: an animation's name must end in .gif.")
-    check_folder(Path(path))
+    check_writable(Path(path))
 
 
 @styled()

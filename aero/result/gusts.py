@@ -16,7 +16,7 @@ WEIGHTS = np.exp(-0.5 * NODES**2) / np.exp(-0.5 * NODES**2).sum()
 # hardly depends on the wind, so lulls level off smoothly at this share of the mean.
 _CALMEST = 0.15
 _MOST_GUST_TI = 0.3  # beyond, such lulls are common and a normal distribution is a poor model
-_FLAGGED_SHARE = 1 / 4  # of the wind's power: a flag that holds for less is dropped
+_FLAGGED_SHARE = 1 / 6  # of the wind's power: a flag that holds for less is dropped
 _NEGLIGIBLE_SHARE = 1e-3  # of the time: failed nodes up to this are left out of the mean
 _VON_KARMAN = 1.339  # Γ(1/3) / (√π Γ(5/6)), which makes L the integral scale
 ATMOSPHERIC_LENGTH_SCALE = 340.0  # m: the streamwise integral scale of IEC 61400-1 above 60 m

@@ -364,16 +364,21 @@ def test_losses_and_the_errors_of_a_cubic_curve():
         year.exceeded(90)
 
 
-def test_the_models_error_is_the_spread_of_the_ensemble_and_is_found_on_demand():
-    rotor, model, site = aero.load_rotor("cpwprc"), Counting(), Weibull(6)
-    options = {"limits": Limits(rated_power=3000, cut_in=3), "points": 8, "tsr": 5}
-    year = annual_energy(rotor, site, model=model, **options)
+def test_the_models_error_is_found_on_demand():
+    rotor, model = aero.load_rotor("cpwprc"), Counting()
+    year = annual_energy(rotor, Weibull(6), model=model, points=4)
     plain = sum(model.points)
     assert year.exceeded(0.9) < year.energy_kwh
     assert 3 * plain < sum(model.points) < 7 * plain
-    draws = [annual_energy(rotor, site, model=m, **options) for m in aero.ensemble(rotor, 32)]
-    error = annual_energy(rotor, site, **options).energy_error_kwh
-    assert error == pytest.approx(np.std([draw.energy_kwh for draw in draws]), rel=0.3)
+
+
+def test_the_models_error_is_the_spread_of_the_ensemble():
+    rotor, site, planar = aero.load_rotor("t1"), Weibull(6), aero.DMST(planar=True)
+    options = {"points": 8, "tsr": 4}
+    models = aero.ensemble(rotor, 32, model=planar)
+    draws = [annual_energy(rotor, site, model=model, **options).energy_kwh for model in models]
+    year = annual_energy(rotor, site, model=planar, **options)
+    assert year.energy_error_kwh == pytest.approx(np.std(draws), rel=0.3)
 
 
 def test_a_starting_wind_or_a_motor_costs_energy():

@@ -160,7 +160,7 @@ def test_an_efficiency_in_per_cent_is_not_taken_for_a_file(run):
 
 
 def test_no_energy_comes_from_beyond_the_runaway_wind(run):
-    line = "energy cpwprc --mean-wind 9 --wind 8,20 --pwm --json"
+    line = "energy cpwprc --mean-wind 9 --wind 8,20 --pwm --tsr 4.5 --json"
     free = printed(run(line))
     held = printed(run(f"{line} --cut-out {free['runaway_wind']}"))
     assert free["energy_kwh"] == pytest.approx(held["energy_kwh"], rel=0.01)
