@@ -1,5 +1,7 @@
 """`aero convert`: a polar or a rotor from any known format to another."""
 
+from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,19 +19,22 @@ if TYPE_CHECKING:
 
 _POLAR_OPTIONS = ("--ti", "--re", "--thickness")
 _FLOW_OPTIONS = ("--ti", "--wind", "--tsr", "--pitch", "--water", "--density", "--viscosity")
+_CASE_OPTIONS = (*_FLOW_OPTIONS, "--rpm", "--force")
 _OPTIONS = {  # that bear on each format
     "yaml": (),
     "stl": (),
     "aerodyn": (*_POLAR_OPTIONS, "--wind"),
-    "qblade": _POLAR_OPTIONS,
-    "cactus": _POLAR_OPTIONS,
+    "qblade": (*_POLAR_OPTIONS, "--wind", "--force"),
+    "cactus": (*_POLAR_OPTIONS, *_CASE_OPTIONS),
+    "windio": ("--ti", "--wind"),
     "csv": ("--ti", "--re"),
     "rosco": _FLOW_OPTIONS,
-    "openfast": (*_FLOW_OPTIONS, "--rpm", "--force"),
+    "openfast": _CASE_OPTIONS,
 }
-_CASES = ("openfast",)  # the formats that are folders
-_ROTORS_ONLY = ("yaml", "stl", "rosco", *_CASES)
-_BY_SUFFIX = {".yaml": "yaml", ".yml": "yaml", ".plr": "qblade", ".csv": "csv", ".stl": "stl"}
+_CASES = ("openfast", "cactus")  # the formats that are folders, for a rotor
+_ROTORS_ONLY = ("yaml", "stl", "rosco", "openfast", "windio")
+_BY_SUFFIX = {".yaml": "yaml", ".yml": "yaml", ".csv": "csv", ".stl": "stl"}
+_BY_SUFFIX |= dict.fromkeys((".plr", ".bld"), "qblade")
 _ROSCO_TSR, _ROSCO_PITCH = "2:14.5:0.5", "-5:30:1"  # the ROSCO toolbox's own grid
 _LACKS, _POLARS, _RUN = "What a blade file lacks", "Polars", "A case to run, or ROSCO tables"
 
@@ -78,8 +83,12 @@ def command(
     as_json: options.Json = False,
     as_csv: options.Csv = False,
 ) -> None:
-    """Write a polar or a rotor for OpenFAST, QBlade, CACTUS or ROSCO, or as CSV, YAML or STL."""
+    """Write a polar or a rotor for OpenFAST, QBlade, CACTUS, windIO or ROSCO.
+
+    CSV, YAML and STL are written too.
+    """
     from aero.export.files import Export, check_case_folder
+    from aero.export.omissions import Operation
     from aero.export.tables import export_blade, export_polar, export_surface
     from aero.io.polar_loader import load_polar
     from aero.io.rotor_file import is_rotor, load_rotor, rotor_text
@@ -90,17 +99,19 @@ def command(
     chosen |= {"--pitch": pitch, "--water": water or None, "--density": density}
     chosen |= {"--viscosity": viscosity, "--rpm": rpm, "--force": force or None}
     _refuse_unused(chosen, _OPTIONS[form], f"the format {form}")
-    if form in _CASES:
+    of_rotor = form in _ROTORS_ONLY or output.suffix.lower() == ".bld" or is_rotor(source)
+    if of_rotor and form in _CASES:
         check_case_folder(output, force)
     else:
         check_writable(output)
     reynolds = None if re is None else options.numbers("--re", re)
     lacking: dict[str, Any] = {"blades": blades, "hub_radius": hub_radius, "tip_radius": tip_radius}
     lacking |= {"cone": cone, "tilt": tilt, "hub_height": hub_height}
-    if form in _ROTORS_ONLY or is_rotor(source):
-        if form not in (*_ROTORS_ONLY, "aerodyn"):
-            raise InputError(f"{source} is a rotor, and {form} holds a polar. Give an airfoil.")
-        _refuse_unused({"--thickness": thickness}, (), "a rotor")
+    if of_rotor:
+        if form == "csv" or output.suffix.lower() == ".plr":
+            raise InputError(f"{source} is a rotor, and {output} holds a polar. Give an airfoil.")
+        allowed = ("--re",) * (form == "aerodyn")
+        _refuse_unused({"--thickness": thickness, "--re": re}, allowed, f"a rotor for {form}")
         rotor = load_rotor(source, **lacking, airfoils=_airfoils(airfoil))
         if form == "yaml":
             export = Export({output: rotor_text(rotor, output.parent)})
@@ -108,24 +119,28 @@ def command(
             export = export_surface(rotor, output)
         elif form == "aerodyn":
             export = export_blade(rotor, output, ti=ti, reynolds=reynolds, wind_speed=wind)
+        elif form in ("qblade", "windio"):
+            export = _writer(form)(Operation.usual(rotor, wind, ti or 0.0), output)
         else:
             flow = {"ti": ti or 0.0, "fluid": options.fluid(water, density, viscosity, rotor.fluid)}
             if form == "rosco":
                 export = _rosco(rotor, output, wind, tsr or _ROSCO_TSR, pitch or _ROSCO_PITCH, flow)
             else:
-                from aero.export.openfast import export_openfast
-
-                export = export_openfast(_operation(rotor, wind, tsr, rpm, pitch, flow), output)
+                export = _writer(form)(_operation(rotor, wind, tsr, rpm, pitch, flow), output)
         export.notes.extend(f"Assumed: {text}" for text in rotor.assumed if form != "rosco")
     else:
         flags = {f"--{key.replace('_', '-')}": value for key, value in lacking.items()}
-        _refuse_unused(flags | {"--airfoil": airfoil or None, "--wind": wind}, (), "a polar")
+        _refuse_unused(flags | {"--airfoil": airfoil or None} | chosen, _POLAR_OPTIONS, "a polar")
         export = export_polar(
             load_polar(source), output, form, ti=ti, reynolds=reynolds, thickness=thickness
         )
     _refuse_to_replace([source, *(word.split("=")[-1] for word in airfoil or ())], export)
     export.write(force)
     _report(export, form, as_json, as_csv)
+
+
+def _writer(form: str) -> Callable[["Operation", Path], "Export"]:
+    return getattr(import_module(f"aero.export.{form}"), f"export_{form}")
 
 
 def _operation(
@@ -166,8 +181,9 @@ def _report(export: "Export", form: str, as_json: bool, as_csv: bool) -> None:
                 say(f"- {omission}")
             print()
         if export.folder:
-            inside = (path.relative_to(export.folder).parts[0] for path in export.files)
-            files = [str(export.folder / name) for name in dict.fromkeys(inside)]
+            top = min((path.parent for path in export.files), key=lambda path: len(path.parts))
+            inside = (path.relative_to(top).parts[0] for path in export.files)
+            files = [str(top / name) for name in dict.fromkeys(inside)]
         lost = []
     show(
         {"file": files},

@@ -11,6 +11,7 @@ import numpy as np
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.export.omissions import Omission, Operation
+from aero.hawt.baked import baked_polars
 from aero.io.formats.lines import format_rows, label
 from aero.rotor.horizontal import HorizontalBlade, HorizontalRotor
 from aero.section.tables import Traits, traits_of
@@ -32,6 +33,7 @@ _SEPARATED = 0.24  # of the attached lift: a little under a quarter
 _CUTOUTS, _NO_CUTOUT = (45.0, 85.0), 181.0  # degrees; the first is AeroDyn's default
 _NUDGE = 2e-5  # in cm. AeroDyn warns of a table that is constant, as a cylinder's is
 _DEFAULT = '"default"'
+WIDEST_GAP = 1 / 16  # of the span, between nodes that each get a table of their own
 _FADED_ROOT = 1e-3  # of the first chord: AeroDyn refuses a chord of 0
 _BEM_ONLY = {
     "smooth_stall": "the gradual fading of induction after an abrupt stall",
@@ -192,6 +194,14 @@ def on_nodes(rotor: HorizontalRotor, radius: Floats, airfoils: list[Polar]) -> H
         chord *= np.interp(radius, (rotor.hub_radius, blade.radius[0]), (_FADED_ROOT, 1.0))
     nodes = HorizontalBlade(radius, chord, twist, tuple(airfoils), prebend=prebend, sweep=sweep)
     return replace(rotor, blade=nodes)
+
+
+def baked(operation: Operation) -> HorizontalRotor:
+    """The rotor from hub to tip, on nodes whose plain tables hold the BEM's section corrections."""
+    rotor: Any = operation.rotor
+    radius = node_radii(rotor, WIDEST_GAP)
+    polars = baked_polars(rotor, radius, operation.wind_speed, operation.ti, operation.fluid)
+    return on_nodes(rotor, radius, polars)
 
 
 def bem_omissions(operation: Operation) -> list[Omission]:

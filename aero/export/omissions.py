@@ -18,6 +18,7 @@ from aero.core.fluid import DENSEST_GAS, Fluid
 from aero.hawt.model import BEM
 from aero.result.performance import Performance, performance
 from aero.rotor.kinds import Rotor
+from aero.vawt.corrections import WAKE_TURBULENCE
 from aero.vawt.model import DMST
 
 _NEGLIGIBLE = 0.0005  # in CP
@@ -83,6 +84,17 @@ class Operation:
         """In rad/s."""
         return self.tsr * self.wind_speed / self.rotor.radius
 
+    @property
+    def section_ti(self) -> float:
+        """The turbulence that a section of a vertical blade sees, the wakes' included."""
+        return math.hypot(self.ti, WAKE_TURBULENCE) / math.hypot(1.0, np.median(self.tsr))
+
+    @property
+    def prediction(self) -> str:
+        """The default model's CP at each λ, in words."""
+        pairs = zip(self.result.cp, self.tsr, strict=True)
+        return ", ".join(f"{cp:.3f} at λ {tsr:.3g}" for cp, tsr in pairs)
+
     @cached_property
     def result(self) -> Performance:
         """Of the default model."""
@@ -112,12 +124,15 @@ class Operation:
         rotor: Any = self.rotor
         return self.worth("the pitch schedule", replace(rotor, pitch_schedule=None))
 
-    def without_end_plates(self) -> Omission:
-        """Of a blade's end plates, against square tips."""
+    def vertical_omissions(self, program: str) -> list[Omission]:
+        """What no other program takes over from a vertical-axis rotor."""
         rotor: Any = self.rotor
-        return self.worth(
-            "the end plates", replace(rotor, blade=replace(rotor.blade, tip="square"))
-        )
+        stall = f"our dynamic stall, for which {program} takes its own"
+        omissions = [self.worth(stall, dynamic_stall=False)]
+        if not isinstance(rotor.blade.tip, str):
+            square = replace(rotor, blade=replace(rotor.blade, tip="square"))
+            omissions.append(self.worth("the end plates", square))
+        return omissions
 
 
 def by_worth(omissions: list[Omission]) -> list[Omission]:

@@ -26,7 +26,6 @@ from aero.io.polar_rows import sliced
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.vertical import VerticalRotor
 from aero.section.tables import USUAL_THICKNESS
-from aero.vawt.corrections import WAKE_TURBULENCE
 
 DRIVER = "case.dvr"
 _WIDEST_GAP = 1 / 24  # of the span, between a horizontal-axis blade's nodes
@@ -88,11 +87,8 @@ def export_openfast(
         **airfoils,
     }
     result = operation.result
-    ours = ", ".join(
-        f"{cp:.3f} at λ {tsr:.3g}" for cp, tsr in zip(result.cp, result.tsr, strict=True)
-    )
     notes = [
-        f"Run it with `aerodyn_driver {folder / DRIVER}`. Here CP is {ours}.",
+        f"Run it with `aerodyn_driver {folder / DRIVER}`. Here CP is {operation.prediction}.",
         *turbine.notes,
         *dict.fromkeys(note for polar in rotor.polars for note in polar.notes),
     ]
@@ -186,9 +182,7 @@ def _vertical(rotor: VerticalRotor, operation: Operation, resolution: olaf.Resol
         *(keyed(root[1], f"BldOrientation_h{tag}") for tag, root in zip(tags, roots, strict=True)),
         *(keyed(0, f"BldHubRad_bl{tag}") for tag in tags),
     ]
-    omissions = operation.lacking(_LIFTING_LINE_ONLY)
-    if "tip" in rotor.details and not isinstance(rotor.blade.tip, str):
-        omissions.append(operation.without_end_plates())
+    omissions = operation.lacking(_LIFTING_LINE_ONLY) + operation.vertical_omissions("AeroDyn")
     omissions.append(Omission("the slowing of the flow by drag: OLAF's wake carries lift alone"))
     pitch_files = [_UNUSED] * len(copies)
     if rotor.pitch_schedule and not olaf.can_pitch(rotor):
@@ -211,11 +205,9 @@ def _vertical(rotor: VerticalRotor, operation: Operation, resolution: olaf.Resol
         *(keyed(0, f"BldPitch{tag}") for tag in tags),
         *(keyed(f, f"BldMotionFileName{tag}") for tag, f in zip(tags, pitch_files, strict=True)),
     ]
-    seen = math.hypot(operation.ti, WAKE_TURBULENCE) / math.hypot(1.0, np.median(tsr))
+    seen = operation.section_ti
     power = 0.5 * operation.fluid.density * rotor.area * operation.wind_speed**3
     notes = [f"CP is the mean of RtAeroPwr in the last revolution, over {power:.6g} W."]
-    stall = operation.worth("dynamic stall", dynamic_stall=False)
-    omissions.append(stall._replace(what="our dynamic stall, for which AeroDyn takes its own"))
     if any(polar.ti.size > 1 for polar in polars):
         notes.append(f"The tables hold the turbulence that a section sees here, {seen:.2g}.")
     blades = [f"{line.name}.dat" for line, _ in copies]

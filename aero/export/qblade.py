@@ -112,7 +112,14 @@ def _vertical(rotor: VerticalRotor, polars: _Polars) -> list[str]:
     place = np.arange((blade.height.size - 1) * parts + 1) / parts
     columns = [
         np.interp(place, np.arange(blade.height.size), values)
-        for values in (blade.height, blade.chord, blade.radius, blade.pitch, blade.helix, blade.mount)
+        for values in (
+            blade.height,
+            blade.chord,
+            blade.radius,
+            blade.pitch,
+            blade.helix,
+            blade.mount,
+        )
     ]
     columns.insert(3, 0 * place)
     upright = {polar: facing(polar, False) for polar in dict.fromkeys(blade.airfoil)}

@@ -16,10 +16,19 @@ from aero.export.omissions import Operation, by_worth
 from aero.hawt.baked import baked_polars
 from aero.io.formats import polar_csv
 from aero.io.formats.lines import label
-from aero.io.formats.program_polars import write_cactus, write_qblade
+from aero.io.formats.program_polars import (
+    CactusStall,
+    derived_stall,
+    read_cactus_stall,
+    write_cactus,
+    write_qblade,
+)
 from aero.io.formats.stl import stl_bytes
 from aero.io.polar_rows import sliced
 from aero.io.rotor_file import rotor_to_mapping
+from aero.io.table import is_workbook
+from aero.io.text import read_text
+from aero.rotor.common import FlippedPolar
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor
 from aero.rotor.surface import rotor_surface, surface_notes
@@ -27,7 +36,6 @@ from aero.section.tables import traits_of
 
 _STAND_IN_THICKNESS = 0.15
 _FEW_NODES = 10
-_WIDEST_GAP = 1 / 16  # of the span, between nodes that each get a table of their own
 
 
 def export_surface(rotor: Rotor, path: Path) -> Export:
@@ -64,6 +72,7 @@ def export_polar(
         notes.append(f"The one table is labelled Re {polar.re[0]:g}; --re sets another label.")
     if form == "csv" and ti is None and reynolds is None:
         return Export({path: polar_csv.write(polar)}, notes)
+    own = _own_stall_constants(polar) if form == "cactus" else None
     polar = _in_one_flow(polar, ti, reynolds, notes, warnings)
     if form in ("csv", "aerodyn"):
         text = polar_csv.write(polar) if form == "csv" else aerodyn.airfoil_text(polar)
@@ -76,8 +85,19 @@ def export_polar(
         )
     if form == "qblade":
         return Export({path: write_qblade(polar, thickness)}, notes, warnings)
-    notes.append("The dynamic-stall constants are derived from the static polar.")
-    return Export({path: write_cactus(polar, thickness, traits_of(polar))}, notes, warnings)
+    source = "those of its CACTUS file" if own else "derived from the static polar"
+    notes.append(f"The dynamic-stall constants are {source}.")
+    constants = own.at(polar.re) if own else derived_stall(polar.re, traits_of(polar))
+    return Export({path: write_cactus(polar, thickness, constants)}, notes, warnings)
+
+
+def _own_stall_constants(polar: Polar) -> CactusStall | None:
+    """Of a polar that was loaded from CACTUS's section data."""
+    source = polar.origin.get("source")
+    if polar.generated or not source or not Path(source).is_file() or is_workbook(source):
+        return None
+    found = read_cactus_stall(read_text(source), str(source))
+    return found.flipped() if found and isinstance(polar, FlippedPolar) else found
 
 
 def export_blade(
@@ -109,7 +129,7 @@ def export_blade(
     notes += [note for polar in rotor.polars for note in polar.notes]
     warnings: list[str] = []
     is_baked = any(polar.generated or polar.ti.size > 1 for polar in rotor.polars)
-    radius = aerodyn.node_radii(rotor, _WIDEST_GAP if is_baked else 1.0)
+    radius = aerodyn.node_radii(rotor, aerodyn.WIDEST_GAP if is_baked else 1.0)
     wind = None if wind_speed is None else float(positive("wind", wind_speed))
     usual = Operation.usual(rotor, wind, float(fraction("ti", ti or 0.0)))
     if is_baked:

@@ -1,6 +1,6 @@
 """A horizontal-axis rotor as a turbine of windIO 2, in metres, degrees and rpm."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,6 @@ _ASSEMBLY = {
 _CONTROL = {"min_rpm": "min_rotor_speed", "max_rpm": "rated_rotor_speed"}
 _MOST_BLADES, _MOST_CONE, _MOST_TILT = 10, 50.0, 20.0  # the schema's bounds
 _FEATHERED = 90.0  # degrees
-_REYNOLDS_SPREAD = 8.0  # generated tables are kept within this factor of a node's usual Re
 _HUB_CD = 0.5  # the schema requires one
 
 
@@ -66,7 +65,7 @@ def export_windio(operation: Operation, path: Path) -> Export:
             "drivetrain": {"outer_shape": drivetrain},
             **_tower(rotor),
         },
-        "airfoils": [_airfoil(polar, name, noded, operation) for polar, name in names.items()],
+        "airfoils": [_airfoil(polar, name) for polar, name in names.items()],
         "control": _control(rotor.limits),
     }
     notes = [
@@ -123,21 +122,20 @@ def _tower(rotor: HorizontalRotor) -> dict[str, Any]:
     return {"tower": {n: {k: _along(grid, v) for k, v in p.items()} for n, p in parts.items()}}
 
 
-def _airfoil(polar: Polar, name: str, rotor: HorizontalRotor, operation: Operation) -> Any:
-    kept = np.arange(polar.re.size)
-    if any(each.generated for each in operation.rotor.polars) and kept.size > 2:
-        nodes = [own is polar for own in rotor.blade.airfoil]
-        speed = np.hypot(1, operation.tsr[-1] * rotor.blade.radius / rotor.radius)
-        chord = np.interp(rotor.blade.radius, *(getattr(operation.rotor.blade, n) for n in ("radius", "chord")))
-        usual = (speed * chord)[nodes] * operation.wind_speed / operation.fluid.kinematic_viscosity
-        ends = np.searchsorted(polar.re, [usual.min() / _REYNOLDS_SPREAD, usual.max() * _REYNOLDS_SPREAD])
-        kept = kept[np.clip(ends[0] - 1, 0, kept.size - 2) : max(ends[1] + 1, 2)]
+def _airfoil(polar: Polar, name: str) -> dict[str, Any]:
     sets = [
         {"re": polar.re[index]}
-        | {key: _along(polar.alpha, getattr(polar, key)[0, index].round(5)) for key in ("cl", "cd", "cm")}
-        for index in kept
+        | {
+            key: _along(polar.alpha, getattr(polar, key)[0, index].round(5))
+            for key in ("cl", "cd", "cm")
+        }
+        for index in range(polar.re.size)
     ]
-    airfoil = {"name": name, "rthick": polar.thickness or USUAL_THICKNESS, "aerodynamic_center": 0.25}
+    airfoil: dict[str, Any] = {
+        "name": name,
+        "rthick": polar.thickness or USUAL_THICKNESS,
+        "aerodynamic_center": 0.25,
+    }
     if polar.shape:
         x, y = polar.shape.points.round(6).T
         airfoil["coordinates"] = {"x": x.clip(0, 1), "y": y}
@@ -162,11 +160,12 @@ def _control(limits: Limits) -> dict[str, Any]:
 
 def _omissions(rotor: HorizontalRotor) -> list[Omission]:
     written = {*_ASSEMBLY, *_CONTROL, "regulation", "min_pitch", "min_pitch_table"}
-    usual = replace(Limits(), regulation=rotor.limits.regulation)
+    usual = Limits()
     lost = [
         f"the limit {part.name}"
         for part in fields(Limits)
-        if part.name not in written and getattr(rotor.limits, part.name) != getattr(usual, part.name)
+        if part.name not in written
+        and getattr(rotor.limits, part.name) != getattr(usual, part.name)
     ]
     if rotor.fluid and not is_like(rotor.fluid, AIR):
         lost.append(f"the fluid of {rotor.fluid.density:g} kg/m³: windIO 2 has no place for it")

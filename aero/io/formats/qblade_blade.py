@@ -121,7 +121,10 @@ def _strut(block: list[Line], folder: Path, notes: list[str]) -> dict[str, Any]:
     if missing := [key for key in keys.values() if f"{key}_STR" not in settings]:
         raise InputError(f"{block[0].where}: this strut has no {missing[0]}_STR.")
     polar = settings[f"{keys.pop('airfoil')}_STR"].words[0].replace("\\", "/")
-    for key, what in (("ANGLE_STR", "is level with its motion"), ("DSTHUB_STR", "reaches the axis")):
+    for key, what in (
+        ("ANGLE_STR", "is level with its motion"),
+        ("DSTHUB_STR", "reaches the axis"),
+    ):
         if key in settings and settings[key].row(1)[0]:
             notes.append(f"{block[0].words[0]} {what}, despite its {key}.")
     strut = {name: settings[f"{key}_STR"].row(1)[0] for name, key in keys.items()}
