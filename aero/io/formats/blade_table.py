@@ -64,7 +64,7 @@ def read(table: Table, path: Path, given: Given) -> dict[str, Any]:
     blade = reader.vertical() if is_vertical else reader.horizontal()
     given.require("blades", *["airfoils"] * (not table.find(*polar_csv.SECTION)))
     notes: list[str] = []
-    blade["airfoil"] = _airfoils(reader.airfoil_names(), path.parent, given.airfoils, notes)
+    blade["airfoil"] = station_airfoils(reader.airfoil_names(), path.parent, given.airfoils, notes)
     if (np.diff(blade["height" if is_vertical else "radius"]) < 0).all():
         blade = {key: values[::-1] for key, values in blade.items()}
     if unused := [h for i, h in enumerate(table.headings) if h and i not in reader.used]:
@@ -170,7 +170,9 @@ class _Columns:
         return blade
 
 
-def _airfoils(names: list[Any], folder: Path, airfoils: Any, notes: list[str]) -> list[Polar]:
+def station_airfoils(
+    names: list[Any], folder: Path, airfoils: Any, notes: list[str]
+) -> list[Polar]:
     """A polar for each station: from `airfoils`, else from a file beside the table, or by name."""
     here = AirfoilFinder(Path())
     if isinstance(airfoils, list | tuple):

@@ -1,7 +1,8 @@
 """QBlade's blade definition (.bld), of either rotor kind. It names a .plr file for each station.
 
-Signs are those of the geometry in QBlade CE 2.0's source. A vertical blade's TWIST turns the leading
-edge outward, and its CIRCANGLE leads. OFFSET_X points against the rotation and OFFSET_Y downwind.
+Signs are those of the geometry in QBlade CE 2.0's source. A vertical blade's TWIST turns the
+leading edge outward, and its CIRCANGLE leads. OFFSET_X points against the rotation, and OFFSET_Y
+downwind.
 """
 
 import re
