@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import yaml
 
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
@@ -14,7 +15,6 @@ from aero.export import aerodyn
 from aero.export.files import Export
 from aero.export.omissions import Omission, Operation, by_worth
 from aero.io.formats.lines import label
-from aero.io.plain_yaml import dump_yaml
 from aero.rotor.common import Limits, is_like
 from aero.rotor.horizontal import HorizontalRotor
 from aero.section.tables import USUAL_THICKNESS
@@ -74,7 +74,8 @@ def export_windio(operation: Operation, path: Path) -> Export:
         *dict.fromkeys(note for polar in rotor.polars for note in polar.notes),
     ]
     omissions = aerodyn.bem_omissions(operation) + _omissions(rotor)
-    text = dump_yaml(_plain(document))
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # the tables are large
+    text = yaml.dump(_plain(document), Dumper=dumper, sort_keys=False, default_flow_style=None)
     return Export({path: text}, notes, [*operation.result.warnings], by_worth(omissions))
 
 
