@@ -52,6 +52,14 @@ def command(
     air: Air,
     flow: Flow,
     plot: options.Plot = None,
+    beside: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATH",
+            help="Points for the plot: a table of tsr and cp, or a case that AeroDyn or CACTUS has "
+            "run. Repeatable.",
+        ),
+    ] = None,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
 ) -> None:
@@ -66,6 +74,8 @@ def command(
         raise InputError("A rotor is given twice. Give each once.")
     rotors = {source: aero.load_rotor(source) for source in rotor}
     keywords = {source: flow_keywords(each, air, flow) for source, each in rotors.items()}
+    if beside and not plot:
+        raise InputError("--beside lays points over a plot. Give --plot too.")
     if (wind is None) == (re is None):
         raise InputError("Give either --wind or --re.")
     if re is not None and rpm is not None:
@@ -105,7 +115,9 @@ def command(
     }
     first = results[rotor[0]]
     if plot:
-        aero.plot.save(aero.plot.curve(first if len(rotor) == 1 else results), plot)
+        aero.plot.save(
+            aero.plot.curve(first if len(rotor) == 1 else results, beside=beside or ()), plot
+        )
     readable = _readable(first, flow.gusts)
     if re is not None:
         readable.insert(0, "re")

@@ -38,7 +38,10 @@ def command(
     as_list: Annotated[bool, typer.Option("--list", help="List the cases; run none.")] = False,
     rotor: Annotated[str | None, _own("--rotor", "A rotor file or a bundled name.")] = None,
     measured: Annotated[
-        Path | None, _own("--measured", "A table of tsr and cp, and perhaps ct.", "FILE")
+        Path | None,
+        _own(
+            "--measured", "A table of tsr and cp, or a case that AeroDyn or CACTUS has run.", "PATH"
+        ),
     ] = None,
     wind: Annotated[float | None, _own("--wind", "Wind speed in m/s, if not a column.")] = None,
     rpm: Annotated[float | None, _own("--rpm", "Rotor speed, if not a column.")] = None,

@@ -19,14 +19,13 @@ from aero.core.units import RPM
 from aero.export.files import Export
 from aero.export.omissions import Omission, Operation, by_worth
 from aero.export.tables import export_polar
-from aero.io.formats.cactus_case import FOOT
+from aero.io.formats.cactus_case import FOOT, SLUG
 from aero.io.formats.lines import label
 from aero.rotor.vertical import Strut, VerticalRotor
 from aero.section.tables import USUAL_THICKNESS
 
 GEOMETRY = "rotor.geom"
 _ELEMENTS, _STRUT_ELEMENTS, _STEPS = 16, 8, 24
-_SLUG = 14.593903  # kg
 _WAKE_TRAVEL, _LEAST_REVOLUTIONS = 16.0, 8  # radii that the wind covers during the run
 _WIDE_CHORD = 0.2  # of the radius: CACTUS's manual asks for its filter on wide blades
 _NOT_IN_CACTUS = {"shaft": "the shaft and its wake", "tip_drag": "the drag of the blade tips"}
@@ -64,7 +63,7 @@ def export_cactus(operation: Operation, folder: Path) -> Export:
     notes = [
         f"In {folder}, run `cactus {runs[0]}`{' and the others' * (len(runs) > 1)}. "
         f"Here CP is {operation.prediction}.",
-        "CP falls as the wake grows: see in output/*_RevData.csv that it has settled, or raise nr.",
+        f"Then `aero validate --rotor ROTOR --measured {folder}` compares the two.",
         *dict.fromkeys(note for polar in polars for note in polar.notes),
     ]
     return Export(files, notes, warnings, by_worth(omissions), folder)
@@ -72,7 +71,7 @@ def export_cactus(operation: Operation, folder: Path) -> Export:
 
 def _input_text(operation: Operation, tsr: float, sections: list[str]) -> str:
     rotor, fluid = operation.rotor, operation.fluid
-    density = fluid.density * FOOT**3 / _SLUG
+    density = fluid.density * FOOT**3 / SLUG
     groups = {
         "ConfigInputs": {
             "nr": max(math.ceil(_WAKE_TRAVEL * tsr / (2 * math.pi)), _LEAST_REVOLUTIONS),

@@ -1,14 +1,18 @@
 """A user's table of measured power coefficients, with the conditions of each point."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from aero.core.arrays import Floats, positive
 from aero.core.errors import InputError
+from aero.core.fluid import Fluid
 from aero.core.units import RPM
-from aero.io.table import Table
+from aero.io.formats import program_output
+from aero.io.table import Table, read_table
+from aero.rotor.common import is_like
 from aero.rotor.kinds import Rotor
 from aero.solver.contract import BETZ
 
@@ -25,6 +29,31 @@ _COLUMNS = {  # the headings of each quantity, and its kind of unit
     "pitch": (("pitch", "pitch_angle"), "angle"),
     "ti": (("ti", "turbulence_intensity"), "ratio"),
 }
+
+
+def read_points(
+    rotor: Rotor, source: str | Path, conditions: dict[str, Any]
+) -> tuple[dict[str, Any], list[str], dict[str, Any]]:
+    """As `measured_points`, from a table's file or a program's output, and each series' rows."""
+    path = Path(source)
+    if not program_output.is_output(path):
+        table = read_table(source)
+        return *measured_points(rotor, table, conditions), _series_rows(table, path.stem)
+    others = {name: value for name, value in conditions.items() if name != "fluid"}
+    columns, notes = program_output.read(path, rotor, conditions.get("fluid"))
+    if "fluid" in conditions and not is_like(conditions["fluid"], columns["fluid"]):
+        raise InputError(f"{path} states its own fluid. Do not give another.")
+    return with_conditions(rotor, str(path), columns, others), notes, {path.stem: slice(None)}
+
+
+def curve_points(rotor: Rotor, source: str | Path, fluid: Fluid) -> dict[str, Floats]:
+    """The columns of a table or of a program's output, with `tsr` where it follows from them."""
+    path = Path(source)
+    if program_output.is_output(path):
+        columns = program_output.read(path, rotor, fluid)[0]
+    else:
+        columns = _measurements(read_table(path))[0]
+    return columns if "tsr" in columns else _with_tsr(rotor, str(path), columns)
 
 
 def measured_points(
@@ -109,7 +138,7 @@ def _with_tsr(rotor: Rotor, name: str, given: dict[str, Any]) -> dict[str, Any]:
     return given | {"tsr": np.broadcast_to(given["tsr"], given["cp"].shape)}
 
 
-def series_rows(table: Table, default: str) -> dict[str, Any]:
+def _series_rows(table: Table, default: str) -> dict[str, Any]:
     """The rows of each case, by its name."""
     column = table.find("series")
     labels = table.texts(column) if column else [""] * len(table.rows)

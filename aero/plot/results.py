@@ -3,6 +3,8 @@
 import textwrap
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,7 +34,13 @@ _CIRCLE = np.linspace(0, 360, 721)
 
 
 @styled()
-def curve(result: Several[Performance], *, labels: Labels = None, ax: Target = None) -> Figure:
+def curve(
+    result: Several[Performance],
+    *,
+    beside: Sequence[str | Path] = (),
+    labels: Labels = None,
+    ax: Target = None,
+) -> Figure:
     """The coefficients of power and thrust along a result's longest axis, and power against wind.
 
     Each point of the other axes has a curve. The shade is CP's error bar, one standard deviation
@@ -40,6 +48,8 @@ def curve(result: Several[Performance], *, labels: Labels = None, ax: Target = N
 
     Args:
         result: From `aero.performance`; or a list of them, or a mapping from their labels.
+        beside: Paths whose points are laid over a curve against λ: tables of tsr and cp, or the
+            outputs of AeroDyn and CACTUS.
         labels: One for each result. By default, what tells them apart.
         ax: An axis to draw CP alone on. A list of axes takes the panels in turn.
 
@@ -51,7 +61,9 @@ def curve(result: Several[Performance], *, labels: Labels = None, ax: Target = N
         >>> figure = aero.plot.curve([aero.performance(each, 9, [2, 3, 4]) for each in rotors])
     """
     if labels is None and isinstance(result, Performance):
-        return _curves(result, ax, "" if ax is None else literal(result.rotor.name))
+        return _curves(result, ax, "" if ax is None else literal(result.rotor.name), beside)
+    if beside:
+        raise InputError("Points are laid beside one rotor's curves, not beside several results.")
     results = named(result, Performance, "aero.performance", labels)
     fixed = [_fixed(each) for _, each in results]
     title = ", ".join(words for words in fixed[0] if all(words in own for own in fixed))
@@ -78,7 +90,9 @@ def _fixed(result: Performance) -> list[str]:
     return [value_label(name, v[0]) for name, v in values.items() if v.size == 1 and v[0]]
 
 
-def _curves(result: Performance, ax: Target, lone_label: str = "") -> Figure:
+def _curves(
+    result: Performance, ax: Target, lone_label: str = "", beside: Sequence[str | Path] = ()
+) -> Figure:
     rows = _rows(result)
     count, points = rows["cp"].shape
     if count > _MOST_CURVES:
@@ -111,8 +125,22 @@ def _curves(result: Performance, ax: Target, lone_label: str = "") -> Figure:
         panel.set(xlabel=axis_label(along), ylabel=axis_label(name))
     if axes[0].collections and not lone_label:
         axes[0].set_title("shaded: ± one standard deviation")
+    sources = [beside] if isinstance(beside, str | Path) else beside
+    if sources and along != "tsr":
+        raise InputError("Points are laid beside a curve against λ. Give one with several tsr.")
+    for source, marker in zip(sources, cycle("s^Dv")):
+        _lay_points(axes, result, source, marker)
     _frame_cp(axes[0], rows["cp"])
     return legend(axes[0], ax, 5 if len(between) < 2 else 3)
+
+
+def _lay_points(axes: Sequence[Axes], result: Performance, source: str | Path, marker: str) -> None:
+    from aero.io.measured import curve_points
+
+    points, label = curve_points(result.rotor, source, result.fluid), literal(Path(source).name)
+    for panel, name in zip(axes, ("cp", "ct"), strict=False):
+        if name in points:
+            panel.plot(points["tsr"], points[name], marker, color="black", mfc="none", label=label)
 
 
 def _along(rows: dict[str, Floats]) -> str:

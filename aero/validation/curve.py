@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 import aero
 from aero.core.arrays import Floats
 from aero.core.units import RPM
-from aero.io.measured import measured_points, series_rows
-from aero.io.table import read_table
+from aero.io.measured import read_points
 from aero.result.keywords import PerformanceKeywords
 from aero.result.performance import Performance
 from aero.rotor.kinds import Rotor
@@ -111,7 +110,8 @@ def compare(
     Args:
         rotor: From `aero.load_rotor`.
         measured: A table with the column `cp`, and perhaps `ct`. A column `series` splits it into
-            one case for each of its values.
+            one case for each of its values. Or the output of AeroDyn's driver or of CACTUS, as one
+            file or as the folder of a case.
         **conditions: Keywords of `aero.performance`. They and the table's columns together give
             two of `tsr`, `wind_speed` and `rpm`; `pitch` and `ti` can be either.
 
@@ -121,10 +121,9 @@ def compare(
     Example:
         >>> compare(aero.load_rotor("delft-h"), "measured.csv", wind_speed=9.3)  # doctest: +SKIP
     """
-    table = read_table(measured)
-    given, notes = measured_points(rotor, table, dict(conditions))
+    given, notes, series = read_points(rotor, measured, dict(conditions))
     source, cases = Source(credit=f"Measurements: {Path(measured).name}"), []
-    for name, chosen in series_rows(table, Path(measured).stem).items():
+    for name, chosen in series.items():
         part = {k: v[chosen] if isinstance(v, np.ndarray) else v for k, v in given.items()}
         findings = compare_curve(rotor, **part)
         rows = {key: row for key, row in _ROWS.items() if key in findings.values}

@@ -1,6 +1,8 @@
 """Rotors for CACTUS, QBlade and windIO, against those programs' own conventions."""
 
 import os
+import shutil
+import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -184,3 +186,34 @@ def test_what_a_format_cannot_hold_is_refused(words, message, cli, tmp_path, mon
     monkeypatch.chdir(tmp_path)
     assert message in " ".join(cli("convert", *words).err.split())
     assert os.listdir() == []
+
+
+def test_a_cactus_run_is_read_on_the_rotors_own_area(cli, tmp_path):
+    (tmp_path / "output").mkdir()
+    for name, rpm, last in (("a", 515.662, 0.15), ("b", 687.549, 0.18)):  # λ 3 and 4 in 9 m/s
+        (tmp_path / f"output/{name}_Param.csv").write_text(
+            "R (ft),Frontal Area (ft^2),RPM,U (ft/s),rho (slugs/ft^3),tempr (degF),vis\n"
+            f" 1.6404, {2 / 0.3048**2}, {rpm}, {9 / 0.3048}, 0.0023769, 59, 3.737E-7\n"
+        )
+        rows = "".join(f"{n}.0,{cp},0,0,0.4\n" for n, cp in enumerate((0.2, 0.151, last), 1))
+        (tmp_path / f"output/{name}_RevData.csv").write_text(f"Rev,Power Coeff. (-)\n{rows}")
+    board = aero.validation.compare(aero.load_rotor("delft-h"), tmp_path)
+    (tsr, cp), (_, ct) = (plot.series[0].reference for plot in board.cases[0].comparisons)
+    assert [*tsr, *cp, *ct] == pytest.approx([3, 4, 0.3, 0.36, 0.8, 0.8], rel=1e-4)
+    assert "b_RevData.csv had not settled" in board.cases[0].note
+    assert "a_RevData" not in board.cases[0].note
+
+
+@pytest.mark.skipif(not shutil.which("aerodyn_driver"), reason="OpenFAST is not installed")
+def test_aerodyns_answer_is_laid_beside_ours(cli, tmp_path):
+    case = tmp_path / "case"
+    point = "--wind", 8, "--tsr", "5,6", "--pitch", 2, "--density", 1.0
+    convert(cli, "cpwprc", case, "--to", "openfast", *point)
+    subprocess.run(["aerodyn_driver", "case.dvr"], cwd=case, check=True, capture_output=True)
+    rotor = aero.load_rotor("cpwprc")
+    errors = {row.key: row.prediction for row in aero.validation.compare(rotor, case).rows}
+    assert errors["rms-cp"] < 0.02
+    curve = aero.performance(rotor, 8, [4, 5, 6, 7], pitch=2)
+    points = aero.plot.curve(curve, beside=[case]).axes[0].lines[1]
+    own = [np.loadtxt(case / f"case.{n}.out", skiprows=8)[-1, -2] for n in (1, 2)]  # RtAeroCp
+    assert points.get_xydata().T.ravel() == pytest.approx([5, 6, *own], abs=2e-3)

@@ -19,7 +19,7 @@ from aero.io.rotor_inputs import Given
 from aero.io.text import folder_files, read_text
 
 SIGNATURE = r"^[ \t]*NBlade[ \t]*:"
-FOOT = 0.3048  # m
+FOOT, SLUG = 0.3048, 14.593903  # m and kg
 _USUAL_MOUNTS = 0.1, 0.65  # where a chord is square to the radius beyond these, it is pitched
 _NEAR_AXIS = 0.05  # of the largest radius: there a station's own azimuth means little
 _ALIKE = 2e-3  # of the reference radius
