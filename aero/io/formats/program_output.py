@@ -50,7 +50,8 @@ def read(source: Path, rotor: Rotor, fluid: Fluid | None) -> tuple[dict[str, Any
     paths = [source]
     if source.is_dir():
         folders = [source, *filter(Path.is_dir, [source / "output"])]
-        paths = [path for folder in folders for path in folder_files(folder) if is_output(path)]
+        files = [path for folder in folders for path in folder_files(folder) if path.is_file()]
+        paths = [*filter(is_output, files)]
     if not paths:
         raise InputError(
             f"{source} holds no output of AeroDyn (.out, with RtAeroPwr) or of CACTUS "
