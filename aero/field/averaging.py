@@ -44,7 +44,7 @@ class EfficiencyMap(Protocol):
 
 @dataclass(frozen=True)
 class Losses:
-    """From the power in a log back to the power of the rotor."""
+    """From the power in a log back to the power of the rotor (F3)."""
 
     efficiency: float | EfficiencyMap | None
     friction_torque: float

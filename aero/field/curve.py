@@ -60,7 +60,7 @@ class Fit(ABC):
 
 @dataclass(frozen=True)
 class Spline(Fit):
-    """The cubic smoothing spline of MATLAB's csaps: least p·Σw(y − f)² + (1 − p)·∫f″².
+    """The cubic smoothing spline of MATLAB's csaps: least p·Σw(y − f)² + (1 − p)·∫f″² (F4).
 
     Args:
         p: From 0, a straight line, to 1, a curve through every bin.

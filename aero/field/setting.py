@@ -50,13 +50,14 @@ def geometry(
 ) -> Geometry:
     if height is not None and area is not None:
         raise InputError("Give --height or --area, not both.")
-    if diameter is None and rotor is None:
+    if diameter is not None:
+        radius = positive_number("diameter", diameter) / 2
+    elif rotor is not None:
+        radius = rotor.radius
+    else:
         raise InputError(
             "Give the rotor's size: --diameter (and --height for an H-rotor) or --rotor."
         )
-    radius = (
-        rotor.radius if diameter is None and rotor else positive_number("diameter", diameter) / 2
-    )
     if height is not None:
         area = 2 * radius * positive_number("height", height)
     area = None if area is None else positive_number("area", area)
@@ -127,7 +128,7 @@ class Weather:
         return [log.account for log in self._logs]
 
     def density(self, time: Ints, account: LogAccount, height: float) -> Floats:
-        """At `height` above the barometer, by the isothermal barometric formula."""
+        """At `height` above the barometer, by the isothermal barometric formula (F2)."""
         for log in self._logs:
             if log.account.dated != account.dated:
                 raise InputError("The log and the weather must both have dates, or neither.")

@@ -28,7 +28,10 @@ _WIND = (
     "(hub|hubheight|nacelle|mast)?|anemometer(speed)?|(mittlere)?windgeschw(indigkeit)?|风速"
     "|vitesse(du)?vent|veloci(dad|dade|ta)(del?|do)?vi?ento|windsnelheid|vindhastighe[dt]"
 )
-_CURRENT = "(current|water|seawater|flow|tidal|stream)(speed|velocity)|stromung(sgeschwindigkeit)?"
+_CURRENT = (
+    "(signed|depthaveraged)?(current|water|seawater|flow|tidal|stream)(speed|velocity)"
+    "|signed(speed|velocity)|velocitymajor|stromung(sgeschwindigkeit)?"
+)
 _WIND_SYMBOLS = "speed|spd|velocity|v|uinf|vinf"
 _ROTOR = (
     "(rotor|rot|rtr|turbine|shaft|lss|rotational|rotation|angular)(speed|spd|rpm|velocity)"

@@ -32,7 +32,7 @@ _BEFORE_A_UNIT = re.compile(
     r"|(?<=[A-Z])(?=(MPH|KPH|KMH|KNOTS)$)"
 )
 _COUNTERS = {"millis": "ms", "milliseconds": "ms", "ms": "ms", "msec": "ms", "micros": "us"}
-_CLOCK_NAME = re.compile(r".*(time|stamp|zeit).*|elapsed|epoch|t")
+_CLOCK_NAME = re.compile(r".*(time|stamp|zeit).*|elapsed|epoch|utc|t")
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _POWER = r"10\^[-+]?\d\d?|1(?:\.0*)?e[-+]?\d\d?|0[.,]0{0,9}1|tenths|hundredths"

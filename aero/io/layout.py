@@ -16,16 +16,18 @@ from aero.io.text import decimal_mark, is_number, is_reading, split_reading
 Row = list[str]
 SAMPLE_LINES = 400
 STAMP = r"(\d{1,4}[-/. ]\w{1,3}[-/. ]\d{1,4}[T ]+)?\d\d?:\d\d[\d:.+-]*( ?[AP]M|Z)?"
-DATE = r"\d{4}([-/.]\d\d?){2}|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d){1,2}"
+_DATE = r"\d{4}([-/.]\d\d?){2}|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d){1,2}"
 
 _DELIMITERS = ("\t", ";", "|", ",", None)  # the first wins a tie
 _TITLE_ROWS = 6
 _LONGEST_LINE = 100_000
 # For finding the header a stamp counts as a number, or a row without readings would pass for one.
-_STAMP_CELL = re.compile(rf'(?<![^,;\t|"])({STAMP}|{DATE})(?="?([,;\t|]|$))')
+_STAMP_CELL = re.compile(rf'(?<![^,;\t|"])({STAMP}|{_DATE})(?="?([,;\t|]|$))')
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+([!?,;\t]|$)|N/A)|!|%|//)+")  # but #N/A is a cell
 _LIKE_A_UNIT = re.compile(
-    r"[\[(].*[\])]|[x×*] ?1.*|10\^.*|°.?|deg\w*|rad\w*|.*/s|k?n.?m|k?n|kg/m.*", re.IGNORECASE
+    r"[\[(].*[\])]|[x×*] ?1.*|10\^.*|°.?|deg\w*|rad\w*|.*/s|k?n.?m|k?n|kg/m.*"
+    r"|utc|(yyyy|dd|mm|hh)[-/.:].*",
+    re.IGNORECASE,
 )
 _MOST_LINES_IN_CELL = 10
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|]) *"[^"]+$')
@@ -189,7 +191,12 @@ def _find_header(rows: Sequence[Row], comments: Sequence[bool]) -> Layout:
     labels = [index for index in labels if len(rows[index]) >= usual] or labels
     labels = [index for index in labels if not comments[index]] or labels
     if not labels:
-        return Layout((), next((index for index, count in enumerate(counts) if count >= usual), 0))
+        first = next((index for index, count in enumerate(counts) if count >= usual), 0)
+        above = rows[first - 1] if first else []  # as in "speed, 0, 30, 60"
+        is_header = (
+            len(above) == usual > 3 and counts[first - 1] == usual - 1 and _is_word(above[0])
+        )
+        return Layout(tuple(above), first, (first - 1,)) if is_header else Layout((), first)
     lines, last = labels[-1:], labels[-1]
     below = rows[last + 1] if last + 1 < len(rows) else []
     if len(labels) > 1 and _holds_units(rows[last], rows[labels[-2]]):

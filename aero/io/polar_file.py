@@ -1,5 +1,6 @@
 """Reading a polar from a file in any known format, or from a folder of such files."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,8 +12,9 @@ from aero.io.table import parse_table, read_table
 from aero.io.text import exists, folder_files, is_text, read_text
 from aero.io.workbook import is_workbook
 
-POLAR_FORMATS = (  # the surest signatures first; each reader takes the text and the file's name
-    aerodyn_polar.AERODYN_15,
+# The surest signatures first. Each reader takes the text and the file's name.
+POLAR_FORMATS: tuple[Format[Callable[[str, str], PolarData]], ...] = (
+    Format("AeroDyn 15", keyed("NumAlf"), aerodyn_polar.read_aerodyn),
     Format("QBlade", keyed("POLARNAME", "ISDECOMPOSED"), program_polars.read_qblade),
     Format("CACTUS", r"reverse camber direction\s*:|dyn\. stall model", program_polars.read_cactus),
     Format("XFOIL, XFLR5", "calculated polar for:", program_polars.read_xfoil),

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -55,7 +55,7 @@ def read_record(
     first = _first_source(logs, point)
     headings, warnings = parse_headings(first.headings if first else ()), []
 
-    def read(columns: dict[str, str], channel: str = "wind_speed", **changes: bool) -> Log:
+    def read(columns: dict[str, str], channel: str = "wind_speed", **changes: Any) -> Log:
         chosen = replace(log_format, columns={**log_format.columns, **columns}, **changes)
         stream = LogStream(
             logs, [channel], (), chosen, show_progress=progress, untimed=True, point=point

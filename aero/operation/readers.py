@@ -30,6 +30,7 @@ _FREQUENCY = (
 _SECTOR = re.compile(r"[NESW]{1,3}|(sector|dir\w*)[ _]?\d.*|\d+(\.\d+)? ?(°|deg).*|\d+-\d+", re.I)
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(rf"[\[(]?{_NUMBER} *(?:[-–]|to|, ) *{_NUMBER}[\])]?( ?[a-z/]+)?", re.I)
+_OPEN_END = re.compile(r"^[>≥]=? *|\+$")
 _WHOLES = (1, 100, 1000, 8760, 8766, 8784)  # of the time: a share, per cent, per mille, hours
 
 
@@ -51,7 +52,13 @@ class Choices:
         headings = parse_headings(table.headings)
         if quantity in self.units:
             table = replace(table, title="", captions={})  # the user's unit settles any doubt
-        column = None if quantity in self.columns else table.find(*names, kind=kind)
+        try:
+            column = None if quantity in self.columns else table.find(*names, kind=kind)
+        except InputError as error:
+            option = (
+                f"unit {quantity}=UNIT" if "no unit" in str(error) else f"column {quantity}=HEADING"
+            )
+            raise InputError(f"{error} Or give {self.prefix}{option}.") from None
         if column is None:
             found = channel_candidates(quantity, headings) if quantity in CHANNELS else []
             found = named(self.columns[quantity], headings) if quantity in self.columns else found
@@ -207,16 +214,18 @@ def read_histogram(
 
 
 def _bin_centres(table: Table, column: Column) -> Floats:
-    """The bins may be written as ranges, such as "4-5"."""
+    """The bins may be written as ranges, such as "4-5", "<1" and ">20"."""
+    cells = [re.sub(r"^[<≤]=? *", "0-", cell) for cell in table.texts(column)]
+    is_open = np.array([bool(_OPEN_END.search(cell)) for cell in cells])
     ends = [
         [f"{re.sub('[.,]', table.decimal, end)}{match[3] or ''}" for end in (match[1], match[2])]
         if (match := _RANGE.fullmatch(cell))
-        else [cell, cell]
-        for cell in table.texts(column)
+        else [_OPEN_END.sub("", cell)] * 2
+        for cell in cells
     ]
     sides = ([[""] * column.index + [pair[side]] for pair in ends] for side in (0, 1))
     low, high = (replace(table, rows=rows).numbers(column) for rows in sides)
-    return (low + high) / 2
+    return (low + high + is_open * np.median(high - low)) / 2
 
 
 def _summed(table: Table, speed: Floats, wind: Column, choices: Choices) -> tuple[Floats, Floats]:

@@ -60,6 +60,7 @@ def saved(tmp_path):
             1,
             2,
         ),
+        ("time,wspd\nUTC,km/h", "{t},{u}", 1 / 3.6, None),
         ("time,speed", "{t},{u}", 1, None),
         ("time,current_speed [cm/s],direction", "{t},{u},90", 0.01, None),
     ],
@@ -93,6 +94,7 @@ def test_an_assumed_unit_stands_beside_the_mean_that_follows(saved):
     [
         ("-END HEADER-\nYEAR,MO,DY,TS,WS50M", "{t:%Y,%m,%d},2{u},{u}"),
         ("YEAR,MO,DY,T,WS50M", "{t:%Y,%m,%d},2{u},{u}"),
+        ("EST,wind", "{t:%b %d %Y},{u}"),
         ("CST,wind", "{t.year}-{t.month}-{t.day},{u}"),
     ],
 )
@@ -164,6 +166,8 @@ def test_a_bin_width_in_place_of_wasps_speed_factor(saved, title, mean, warns):
     [
         "speed,direction,probability\n2,90,0.1\n6,90,0.2\n2,270,0.15\n6,270,0.55\n",
         "speed,N,E,S,W\n2,5,5,10,5\n6,30,,25,20\nTotal,35,5,35,25\n",
+        "speed,0,90,180,270\n2,5,5,10,5\n6,30,0,25,20\n",
+        "wind,hours\n<2,1\n2-4,0\n4-6,1\n>6,2\n",
         "Windgeschwindigkeit;Häufigkeit\n0-4 m/s;25%\n4-8 m/s;75%\n",
     ],
 )

@@ -11,8 +11,8 @@ import numpy as np
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.io.formats import identify
-from aero.io.formats.aerodyn_polar import AERODYN_15, read_aerodyn
+from aero.io.formats import keyed
+from aero.io.formats.aerodyn_polar import read_aerodyn
 from aero.io.formats.deck_file import DeckFile
 from aero.io.plain_yaml import parse_yaml
 from aero.io.polar_rows import polar_from_data
@@ -103,7 +103,7 @@ def _read_version_14(aerodyn: DeckFile, given: Given, notes: list[str]) -> dict[
 def _polar(aerodyn: DeckFile, file: Path) -> Polar:
     """An airfoil file, read as the main file's InCol and AFTabMod ask."""
     columns = [int(aerodyn.number(f"InCol_{name}")) for name in ("Alfa", "Cl", "Cd")]
-    if not identify([AERODYN_15], text := read_text(file)):
+    if not re.search(keyed("NumAlf"), text := read_text(file), re.IGNORECASE | re.MULTILINE):
         return AirfoilFinder(Path())(file)
     if moment := int(aerodyn.get("InCol_Cm") or 0):
         columns.append(moment)

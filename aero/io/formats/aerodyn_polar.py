@@ -1,14 +1,12 @@
 """AeroDyn's airfoil files: version 15 (AirfoilInfo 1.0 and 1.01), and versions 13 and 14."""
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 
 from aero.airfoil.extension import Curve
 from aero.core.arrays import Floats
 from aero.core.errors import InputError
-from aero.io.formats import Format, keyed
 from aero.io.formats.lines import Line, rows_of, split_lines
 from aero.io.polar_rows import (
     PolarData,
@@ -66,10 +64,6 @@ def read_aerodyn(
             raise InputError(f"{name}: its tables differ in UserProp, and none has 0. Keep one.")
         notes.append("Only its tables with UserProp 0 are used.")
     return PolarData(curves, thickness=thickness, notes=tuple(notes))
-
-
-AERODYN_15: Format[Callable[[str, str], PolarData]]
-AERODYN_15 = Format("AeroDyn 15", keyed("NumAlf"), read_aerodyn)
 
 
 def _is_comment(line: Line) -> bool:

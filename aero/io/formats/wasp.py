@@ -62,7 +62,7 @@ def read_wasp(path: str | Path) -> WindClimate:
     match = _TITLE_MEAN.search(text[:500])
     stated = float(match[1].replace(",", ".")) if match else np.nan
     notes = [f"{Path(path).name} is read as a WAsP wind climate, summed over its sectors."]
-    warnings = []
+    warnings: list[str] = []
     # brightwind writes the width of its bins where WAsP has the factor.
     is_width = np.isclose(factor, np.median(np.diff(edges))) and factor != 1
     if is_width and not abs(factor * mean - stated) < abs(mean - stated):

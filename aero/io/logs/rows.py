@@ -175,6 +175,8 @@ class RowReader:
                 missing &= ~np.isfinite(values)
                 self.empty_column = ""
         self.signed |= name == "wind_speed" and _reverses(values)
+        if name == "wind_u" and "wind_v" not in plan.positions and _reverses(values):
+            self.tally.warn(f"'{heading.text}' changes sign, and its size is used both ways.")
         low = -CHANNELS[name].high if self.signed and name == "wind_speed" else CHANNELS[name].low
         impossible = (values < low) | (values > CHANNELS[name].high)
         values[impossible] = np.nan
@@ -283,7 +285,7 @@ class RowReader:
 def _reverses(speed: Floats) -> bool:
     """Whether negative speeds are a flow of their own, and neither fill values nor an offset."""
     back = -speed[(speed < 0) & (speed > -CHANNELS["wind_speed"].high)]
-    if 20 * back.size < speed.size or np.unique(back[:10_000]).size < 4:
+    if 20 * back.size < speed.size or np.unique(back[:10_000]).size < 3:
         return False
     return bool(5 * np.median(back) > np.nanmedian(np.abs(speed)))
 

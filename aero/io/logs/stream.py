@@ -1,11 +1,11 @@
 """The whole reader: files in, slabs of clean samples in time order out."""
 
-import re
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import TypeAlias
 
@@ -16,7 +16,6 @@ from aero.core.arrays import Floats
 from aero.core.errors import InputError
 from aero.core.progress import progress
 from aero.io.channels import CHANNELS
-from aero.io.layout import DATE, STAMP
 from aero.io.logs.cadence import Cadence, Samples, after_gap
 from aero.io.logs.clock import Clock
 from aero.io.logs.columns import (
@@ -34,7 +33,7 @@ from aero.io.logs.ordering import CONFLICT, Sorter
 from aero.io.logs.rows import OTHER_STATUS, UNSTATED, RowReader, plain_state
 from aero.io.logs.sensors import LOAD, without_stuck
 from aero.io.logs.sources import Opener, Paths, Source, at_point, from_frame, list_files
-from aero.io.logs.stamps import SECOND
+from aero.io.logs.stamps import NO_TIME, SECOND, parse_stamps
 from aero.io.text import parse_number
 
 Logs: TypeAlias = Paths | pd.DataFrame
@@ -191,15 +190,16 @@ class LogStream:
         if "time" in told.columns or not source.first_rows:
             return plan
         if (clock := plan.labels.get("time")) and clock.name in ("t", "ts") and not clock.unit:
-            cells = ["".join(row[clock.position :][:1]) for row in source.first_rows]
-            values = np.array([parse_number(cell, source.decimal or ".") for cell in cells], float)
+            first = ["".join(row[clock.position :][:1]) for row in source.first_rows]
+            values = np.array([parse_number(cell, source.decimal or ".") for cell in first], float)
             steps = np.diff(values[values < 400])
             if min((steps > 0).sum(), (steps < 0).sum()) > steps.size / 8:
                 plan = with_time("none")
-        for pattern in () if plan.timed else (rf"(?=.*\d[T ]+\d){STAMP}", DATE):
-            for position, cell in enumerate(source.first_rows[0], 1):
-                if re.fullmatch(pattern, cell):
-                    return with_time(f"#{position}")
+        for position, cells in enumerate(() if plan.timed else zip_longest(*source.first_rows), 1):
+            stamps = (parse_stamps(np.array(cells, object), order) for order in ("dmy", "mdy"))
+            is_dates = any(each.dated and each.time[0] != NO_TIME for each in stamps)
+            if is_dates and (":" in cells[0] or len({*cells}) == len(cells)):
+                return with_time(f"#{position}")
         return plan
 
     def _tell_units(self, sums: Counter[str]) -> None:
