@@ -54,7 +54,7 @@ _ARITHMETIC: dict[str, Any] = {
     "fastmath": {"contract", "nsz"},
     "_nrt": False,
 }
-_OPTIONS = _ARITHMETIC | {"nogil": True, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = _ARITHMETIC | {"nogil": True, "no_cfunc_wrapper": True}
 _FIRST_CALL = threading.RLock()
 _CALLBACKS: list[Any] = [None]  # solvers hold addresses, so the code must stay
 
@@ -71,7 +71,7 @@ def kernel(function: Function) -> Function:
 
 def summing(function: Function) -> Function:
     """A kernel whose sums may be reordered, so that they vectorise. For use within one point."""
-    return _inner(function, fastmath={*_OPTIONS["fastmath"], "reassoc"})
+    return _inner(function, fastmath=_OPTIONS["fastmath"] | {"reassoc"})
 
 
 def entry(function: Function) -> Function:
@@ -106,7 +106,7 @@ def callback(function: Callable[..., Any], signature: Any, cache: bool) -> int:
             return len(_CALLBACKS) - 1
         named = _named_by_content(function) if cache else function
         kinds = signature.args, signature.return_type
-        compiled = CFunc(named, kinds, {}, _ARITHMETIC, _Announced if cache else Compiler)
+        compiled: Any = CFunc(named, kinds, {}, _ARITHMETIC, _Announced if cache else Compiler)
         (_with_cache(compiled, named) if cache else compiled).compile()
         _CALLBACKS.append(compiled)
         return int(compiled.address)
@@ -177,7 +177,8 @@ def _weighted_fours(context: Any, values: Any, starts: Any, weights: Any) -> Any
 
 
 def _weighted_fours_in_python(values: Any, starts: Any, weights: Any) -> Any:
-    return tuple(sum(w * values[at : at + 4] for at, w in zip(starts, weights, strict=True)))
+    total: Any = sum(w * values[at : at + 4] for at, w in zip(starts, weights, strict=True))
+    return tuple(total)
 
 
 bits_of, from_bits = _reinterpretation("d", "q"), _reinterpretation("q", "d")

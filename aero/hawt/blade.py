@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -62,7 +62,8 @@ def stations_of(rotor: HorizontalRotor, model: "BEM") -> Records:
         else _as_given(rotor, model.tip_loss and not beyond, model.hub_loss)
     )
     offsets = [name for name in ("prebend", "sweep") if getattr(rotor.blade, name) is not None]
-    if left_out := {name: None for name in offsets if not getattr(model, name)}:
+    left_out: dict[str, Any] = {name: None for name in offsets if not getattr(model, name)}
+    if left_out:
         rotor = replace(rotor, blade=replace(rotor.blade, **left_out))
     start, end = np.maximum(radius - width / 2, hub), np.minimum(radius + width / 2, tip)
     elements = cut_blade(rotor, start, radius, end, averaged=False)

@@ -9,11 +9,11 @@ import math
 from concurrent.futures import Executor
 
 import numpy as np
-from numba import float32, uint64
+from numba import float32
 from numpy.typing import NDArray
 
 from aero.core.arrays import Floats
-from aero.core.jit import entry, inline, kernel, summing
+from aero.core.jit import entry, inline, kernel, summing, uint64
 
 Segments = NDArray[np.float32]
 """One column for each segment. The rows are these:"""

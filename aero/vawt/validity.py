@@ -1,3 +1,0 @@
-from aero.solver.validity import unmeasured_features
-
-__all__ = ["unmeasured_features"]
