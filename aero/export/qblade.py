@@ -14,8 +14,8 @@ from aero.airfoil.polar import Polar
 from aero.export import aerodyn
 from aero.export.files import Export
 from aero.export.omissions import Omission, Operation, by_worth
+from aero.export.polars import qblade_head, qblade_rule, write_qblade
 from aero.io.formats.lines import format_rows, label
-from aero.io.formats.program_polars import qblade_head, qblade_rule, write_qblade
 from aero.io.polar_rows import sliced
 from aero.rotor.common import facing
 from aero.rotor.horizontal import HorizontalRotor

@@ -13,21 +13,21 @@ from aero.core.errors import InputError
 from aero.export import aerodyn
 from aero.export.files import Export
 from aero.export.omissions import Operation, by_worth
-from aero.hawt.baked import baked_polars
-from aero.io.formats import polar_csv
-from aero.io.formats.lines import label
-from aero.io.formats.program_polars import (
+from aero.export.polars import (
     CactusStall,
     derived_stall,
     read_cactus_stall,
     write_cactus,
     write_qblade,
 )
-from aero.io.formats.stl import stl_bytes
+from aero.export.stl import stl_bytes
+from aero.hawt.baked import baked_polars
+from aero.io.formats import polar_csv
+from aero.io.formats.lines import label
 from aero.io.polar_rows import sliced
 from aero.io.rotor_file import rotor_to_mapping
-from aero.io.table import is_workbook
 from aero.io.text import read_text
+from aero.io.workbook import is_workbook
 from aero.rotor.common import FlippedPolar
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.kinds import Rotor

@@ -153,19 +153,12 @@ class Table:
                 raise InputError(
                     f"{self.name}, line {self.lines[index]}: {column.heading} {self._fault(cell)}"
                 )
-        dotted = [cell for cell in cells if "." in cell and self.decimal == "."]
-        is_grouped = all(map(_THOUSANDS.fullmatch, dotted)) and any(c[-1] == "0" for c in dotted)
-        if is_grouped and any(re.fullmatch(r"[1-9]\d\d", cell) for cell in cells):
-            raise InputError(
-                f"{self.name}: is {dotted[0]} in '{column.heading}' a decimal or thousands? "
-                "Save the file with no thousands separator."
-            )
+        self._check_cells(column)
         if column.kind in _TOLD and not column.unit and np.isfinite(values).any():
+            remedy = f" If not, give {column.option}." if column.option else ""
             self.readings[column.index] = (
                 f"'{column.heading}' has no unit and is taken in {_TOLD[column.kind]}, which gives "
-                f"a mean of {np.nanmean(values):.3g} and at most {np.nanmax(values):.4g}."
-                + f" If not, give {column.option}."
-                * bool(column.option)
+                f"a mean of {np.nanmean(values):.3g} and at most {np.nanmax(values):.4g}.{remedy}"
             )
         return values
 
@@ -214,6 +207,26 @@ class Table:
             note = f"'{column.heading}' was read in {unit}, as the file's text says."
             self.readings[column.index] = note
         return replace(column, unit="".join(stated))
+
+    def _check_cells(self, column: Column) -> None:
+        """Refuses cells that may be meant otherwise, and tells where they overrule the heading."""
+        cells, own = self.texts(column), self._own_units(column)
+        dotted = [cell for cell in cells if "." in cell and self.decimal == "."]
+        is_grouped = all(map(_THOUSANDS.fullmatch, dotted)) and any(c[-1] == "0" for c in dotted)
+        if is_grouped and any(re.fullmatch(r"[1-9]\d\d", cell) for cell in cells):
+            raise InputError(
+                f"{self.name}: is {dotted[0]} in '{column.heading}' a decimal or thousands? "
+                "Save the file with no thousands separator."
+            )
+        bare = (parse_number(cell, self.decimal) or 1 for cell in cells)
+        if own == [column.unit] == ["%"] and any(abs(value) < 1 for value in bare):
+            raise InputError(
+                f"{self.name}: only some cells of '{column.heading}' show %, so the others may be "
+                "fractions. Format all alike."
+            )
+        written, kind = parse_heading(column.heading).bracketed, column.kind or ""
+        if own and find_unit(written, kind) not in (None, *(find_unit(u, kind) for u in own)):
+            self.readings[column.index] = f"'{column.heading}' was read in its cells' {own[0]}."
 
     def _own_units(self, column: Column) -> list[str]:
         written = (cell for cell in self.texts(column) if not cell.isalpha())  # not "calm"
@@ -314,9 +327,7 @@ def _rows_and_captions(
     data = [i for i in body if not is_comment(lines[i]) and any(map(is_reading, rows[i]))]
     if not data:
         raise InputError(f"{name} has no rows of data.")
-    led = [
-        index for index in data if not rows[index][0][:1].isalpha() or is_reading(rows[index][0])
-    ]
+    led = [i for i in data if not rows[i][0][:1].isalpha() or is_reading(rows[i][0])]
     starts_with_number = 2 * sum(bool(rows[i][0]) for i in led) > len(data)
     names = {squeezed(cell) for cell in header[0] if cell} if header else set()
     kept: list[int] = []

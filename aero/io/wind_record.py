@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -90,23 +90,13 @@ def read_record(
     ]
     notes += log.account.notes
     if "stuck sensor" in log.account.dropped:
-        cubes = [
-            (each.frame.abs() ** 3).mean(axis=None)
-            for each in (read(columns, keep_stuck=True), log)
-        ]
-        notes.append(
-            f"With --keep-stuck the wind's energy changes by {cubes[0] / cubes[1] - 1:+.1%}."
-        )
+        whole = read(columns, keep_stuck=True).frame["wind_speed"]
+        change = (whole.abs() ** 3).mean() / (speed.abs() ** 3).mean() - 1
+        notes.append(f"With --keep-stuck the wind's energy changes by {change:+.1%}.")
     for text, share in _left_out(log):
         (warnings if share > _TELLING_SHARE else notes).append(text)
-    if first and not first.conventions.is_logger:  # a download often knows the site's air
-        air = {name: channel_candidates(name, headings) for name in ("pressure", "temperature")}
-        with suppress(InputError, IndexError):
-            density = read({name: some[0].text for name, some in air.items()}, "density").frame
-            typical = density["density"].median()
-            notes.append(
-                f"The file's air is typically {typical:.3f} kg/m³. To use that, give --density."
-            )
+    if first and not first.conventions.is_logger:
+        notes += _density_note(headings, read)
     seconds, values = log.seconds if log.account.timed else None, speed.to_numpy()
     if log.account.dated and (typical := _as_one_year(pd.DatetimeIndex(speed.index))) is not None:
         order = np.argsort(typical, kind="stable")
@@ -143,6 +133,15 @@ def _left_out(log: Log) -> Iterator[tuple[str, float]]:
         counts = "; ".join(f"{why}: {count}" for why, count in lost.items())
         effect = f"had they been calm, the energy would be {100 * share:.2g} % lower"
         yield f"Rows left out, {counts}. The others stand in for them: {effect}.", share
+
+
+def _density_note(headings: list[Heading], read: Callable[..., Log]) -> Iterator[str]:
+    """The site's air, which a download often knows and the user may not think of."""
+    air = {name: channel_candidates(name, headings) for name in ("pressure", "temperature")}
+    with suppress(InputError, IndexError):
+        log = read({name: found[0].text for name, found in air.items()}, "density")
+        density = log.frame["density"].median()
+        yield f"The file's air is typically {density:.3f} kg/m³. To use that, give --density."
 
 
 def _component(heading: Heading) -> re.Match[str] | None:

@@ -10,7 +10,7 @@ import pytest
 
 import aero
 from aero.design import vary
-from aero.io.formats.program_polars import read_cactus_stall
+from aero.export.polars import read_cactus_stall
 
 CAMBERED = {
     "kind": "vawt",

@@ -106,6 +106,7 @@ def test_text_in_a_formatted_cell_and_an_error_in_the_last_row(workbook):
     ("rows", "cause"),
     [
         ("100;0,7\n900;0,85\n", "only reaches 0.85 %"),
+        ("100;0,7\n900;85%\n", "only some cells"),
         ("100;70\n1.000;85\n", "decimal or thousands"),
     ],
 )

@@ -9,7 +9,7 @@ import pytest
 import trimesh
 
 import aero
-from aero.io.formats.stl import stl_bytes
+from aero.export.stl import stl_bytes
 from aero.rotor.surface import blade_at, outline, rotor_surface, surface_notes
 from aero.vortex.rotors import Layout, body_of
 

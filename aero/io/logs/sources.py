@@ -189,9 +189,8 @@ class Opener:
                 f"{path} has no header row. Add one that names each column, or give their "
                 "numbers, as in --column time=#1 --column wind_speed=#2."
             )
-        if 2 * sum(len(row) > width for row in rows) > len(rows) and not (
-            known and known.read.names
-        ):
+        is_fixed = known and known.read.names
+        if 2 * sum(len(row) > width for row in rows) > len(rows) and not is_fixed:
             raise InputError(
                 f"{path} has more cells in a row than its {width} headings. Give each "
                 "column a heading. Decimal commas need semicolons between cells, and a date and "
