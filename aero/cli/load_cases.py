@@ -44,6 +44,11 @@ def command(
     ] = None,
     blade_slope: Annotated[float, _case("--blade-slope", "Of the blade's fatigue curve.")] = 10.0,
     steel_slope: Annotated[float, _case("--steel-slope", "The same for struts and tower.")] = 4.0,
+    seeds: Annotated[int, _case("--seeds", "Runs in turbulent wind of intensity --ti.")] = 0,
+    seconds: Annotated[float, _case("--seconds", "The length of each.")] = 600.0,
+    friction: Annotated[
+        float | None, _case("--friction", "In N m: also say whether the rotor starts.")
+    ] = None,
     site: Site,
     heights: site_options.Heights,
     air: Air,
@@ -75,6 +80,8 @@ def command(
         site=climate,
         blade_slope=blade_slope,
         steel_slope=steel_slope,
+        seeds=seeds,
+        seconds=seconds,
         ti=ti,
         pitch=pitch,
         **keywords,
@@ -84,7 +91,17 @@ def command(
     exciting = records(cases.frequencies(cases.rpm).columns())
     hertz = {f"{row['harmonic']}P": row["frequency"] for row in exciting}
     units = _SUMMARY | cases.sizing()
-    summary = {name: getattr(cases, name) for name in units} | {"frequencies": hertz}
+    summary: dict[str, Any] = {name: getattr(cases, name) for name in units} | {
+        "frequencies": hertz
+    }
+    warnings = [*cases.warnings]
+    if friction is not None:
+        start = aero.design.starting_wind(loaded, friction, ti=ti, pitch=pitch, **keywords)
+        summary |= {"starting_wind": float(start), "starting_wind_error": start.error}
+        summary |= {"starting_time": start.time, "timed_in_wind": start.wind_speed}
+        units |= dict.fromkeys(("starting_wind", "starting_wind_error", "timed_in_wind"), "m/s")
+        units["starting_time"] = "s"
+        warnings += start.warnings
     show(
         cases.columns() if as_json or as_csv else _readable(cases.columns()),
         as_json=as_json,
@@ -94,7 +111,7 @@ def command(
         units=units | {"frequencies": "Hz"},
         notes=[*cases.notes, *notes],
         rotors=[loaded],
-        warnings=cases.warnings,
+        warnings=warnings,
     )
 
 

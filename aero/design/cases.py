@@ -3,9 +3,9 @@
 # ruff: noqa: RUF009
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,21 +16,28 @@ from aero.core.fluid import Fluid
 from aero.core.labelled import Labelled, coordinate, quantity
 from aero.core.units import RPM
 from aero.design import structure
+from aero.design.fatigue import (
+    STEADY_BINS,
+    TURBULENT_BINS,
+    Bin,
+    TurbulentRuns,
+    revolution_damage,
+    site_bins,
+)
 from aero.design.span import Span, has_mass
 from aero.design.structure import LOADS, Forces, Signals
-from aero.operation.scheduling import schedule
-from aero.operation.wind import Wind, height_doubts, record_doubts
+from aero.operation import Controller
+from aero.operation.wind import Wind, height_doubts, record_doubts, usable
+from aero.result.keywords import ConditionKeywords
 from aero.result.loads import Loads, loads
 from aero.rotor.kinds import Rotor
 from aero.rotor.surface import outline_note
 from aero.rotor.vertical import VerticalRotor
 
 OVERSPEED = 1.25
-_SITE_BINS = 24
-_RARE = 1e-4  # of the time: stronger winds are left out where the rotor has no cut-out
+_MOST_SEEDS = 100
 _HARMONICS = 3
 _RESONANT = 0.1  # a natural frequency this near an exciting one gets a warning
-_MOST_COUNTED = 24  # places at which the cycles are counted one by one
 _FEATHERED = 90.0
 _SOLID_STEEL = 0.68 * 0.3 * 7850  # kg/m over the chord squared, of a section 30 % thick
 _SCOPE = (
@@ -76,8 +83,12 @@ class LoadCases(Labelled):
     """In the same revolution."""
     parked_peak: Floats = quantity()
     """In the survival wind, in the position that is worst for this load."""
+    turbulent_peak: Floats | None = quantity(default=None)
+    """With `seeds`: the mean of the runs' peaks, about the wind and rotor speed given. NaN for a
+    bearing's load that needs the forces on every blade."""
     damage_equivalent: Floats | None = quantity()
-    """The range of a load at 1 Hz that does the same fatigue damage as the site's winds."""
+    """The range of a load at 1 Hz that does the same fatigue damage as the site's winds; with
+    `seeds` and no site, as the turbulent wind given."""
     centrifugal_force: float
     """On one blade in operation, in N."""
     overspeed_centrifugal_force: float
@@ -165,6 +176,12 @@ class LoadCases(Labelled):
         return units | (known if self.rotor.blade.material else {})
 
 
+class LoadKeywords(ConditionKeywords, total=False):
+    """Those of `aero.loads`, for type checkers."""
+
+    depth: float | None
+
+
 def load_cases(
     rotor: Rotor,
     wind_speed: float,
@@ -177,7 +194,10 @@ def load_cases(
     site: Wind | None = None,
     blade_slope: float = 10.0,
     steel_slope: float = 4.0,
-    **conditions: Any,
+    seeds: int = 0,
+    seconds: float = 600.0,
+    controller: Controller | None = None,
+    **conditions: Unpack[LoadKeywords],
 ) -> LoadCases:
     """The loads on blades, struts and tower in operation, in overspeed and parked in a storm.
 
@@ -196,6 +216,11 @@ def load_cases(
             The rotor follows its schedule, and `rpm` is the highest speed if it has no limit.
         blade_slope: The exponent m of the blade's fatigue curve; 10 is usual for glass fibre.
         steel_slope: The same for struts, shaft and tower; 4 is usual for steel.
+        seeds: Run the rotor through this many turbulent fields of intensity `ti`, for the column
+            `turbulent_peak` and for fatigue. IEC 61400-1 asks for six.
+        seconds: The length of each run.
+        controller: An `aero.operation.Controller` for those runs. Without one, speed and pitch
+            stay fixed.
         **conditions: One value each for the other keywords of `aero.loads`, such as `ti`.
 
     Returns:
@@ -217,7 +242,13 @@ def load_cases(
         for name in LOADS
     }
     fluid = rotor.fluid_for(conditions.get("fluid"))
-    span = Span(rotor, fluid)
+    span, flow = Span(rotor, fluid), dict[str, Any](conditions)
+    if number("seeds", seeds, 0, _MOST_SEEDS) % 1:
+        raise InputError(f"seeds must be a whole number, not {seeds}.")
+    if controller is not None and not seeds:
+        raise InputError("A controller acts in turbulent runs. Give seeds too.")
+    runs = TurbulentRuns(span, int(seeds), seconds, slopes, controller, flow) if seeds else None
+    site = site and usable(site, either_way=rotor.kind == "vawt")
     usual = _solved(rotor, wind_speed, tsr=tsr, rpm=rpm, **conditions)
     speed = float(usual.performance.rpm)
     fast = _solved(rotor, wind_speed, rpm=factor * speed, **conditions)
@@ -231,24 +262,44 @@ def load_cases(
     columns: dict[str, Any] = {"damage_equivalent": None}
     for case, each in forces.items():
         signals = structure.signals(span, each)
-        columns[f"{case}_peak"] = np.array([_peak(signal) for signal in signals.values()])
+        columns[f"{case}_peak"] = np.array([structure.peak(signal) for signal in signals.values()])
         if each is not still:
             ranges = [np.ptp(signal, axis=0).max() for signal in signals.values()]
             columns[f"{case}_range"] = np.array(ranges)
     names = [*signals]
     on_blade = np.hypot(signals["blade_normal_force"], signals["blade_tangential_force"])
-    sizing, weak = _sizing(span, forces) if rotor.blade.material else ({}, [])
     warnings = [f"In operation: {text}" for text in usual.performance.warnings]
     warnings += [f"In overspeed: {text}" for text in fast.performance.warnings]
-    warnings += weak
-    warnings += _input_doubts(span, wind_speed, storm)
-    if site is not None:
-        damage = _damage_rates(rotor, span, site, speed, slopes, conditions)
-        columns["damage_equivalent"] = np.array([damage[n] ** (1 / slopes[n]) for n in names])
-        warnings.append(
-            "The damage-equivalent loads count the cycles of each revolution in steady wind. "
-            "Gusts, starts and stops add to them, and on a horizontal axis they may dominate."
+    notes = [_SCOPE, *_assumptions(span, pitch)]
+    gusty, damage = dict[str, float](), dict[str, float]()
+    bins = site and [*site_bins(rotor, site, TURBULENT_BINS if seeds else STEADY_BINS, speed, flow)]
+    if runs:
+        gusty, damage = runs.at(Bin(wind_speed, 1.0, speed, float(usual.performance.pitch)))
+        columns["turbulent_peak"] = np.array([gusty[name] for name in names])
+        if bins:
+            rates = [(each.share, runs.at(each)[1]) for each in bins]
+            damage = {name: sum(share * rate[name] for share, rate in rates) for name in names}
+        warnings += [text.replace("During the run", "In turbulence") for text in runs.warnings]
+        control = "under the controller" if controller else "at a fixed rotor speed and pitch"
+        notes.append(
+            f"The turbulent loads are means over {seeds} × {seconds:g} s {control}. Their fatigue "
+            + (
+                f"is that of the site, in {len(bins)} bins."
+                if bins
+                else "is that of this wind alone."
+            )
         )
+    elif bins:
+        damage = _steady_damage(span, bins, slopes, flow)
+        warnings.append(
+            "The damage-equivalent loads count the cycles of each revolution in steady wind. Gusts "
+            "add to them, and on a horizontal axis they may dominate: give seeds and ti."
+        )
+    if damage:
+        columns["damage_equivalent"] = np.array([damage[n] ** (1 / slopes[n]) for n in names])
+    sizing, weak = _sizing(span, forces, gusty) if rotor.blade.material else ({}, [])
+    warnings += [*weak, *_input_doubts(span, wind_speed, storm)]
+    if site is not None:
         warnings += [*height_doubts(site, rotor.hub_height), *site.warnings, *record_doubts(site)]
     worst = int(on_blade.argmax())
     return LoadCases(
@@ -270,7 +321,7 @@ def load_cases(
         overspeed_rpm=factor * speed,
         rotor=rotor,
         warnings=tuple(warnings),
-        notes=(_SCOPE, *_assumptions(span, pitch), *usual.performance.notes),
+        notes=(*notes, *usual.performance.notes),
     )
 
 
@@ -279,13 +330,16 @@ def usual_parked_pitch(rotor: Rotor, pitch: float) -> float:
     return _FEATHERED if rotor.kind == "hawt" and rotor.limits.regulation == "pitch" else pitch
 
 
-def _sizing(span: Span, forces: dict[str, Forces]) -> tuple[dict[str, Any], list[str]]:
+def _sizing(
+    span: Span, forces: dict[str, Forces], gusty: dict[str, float]
+) -> tuple[dict[str, Any], list[str]]:
     """The safety factor and the natural frequency, and the warnings that they call for."""
     used: dict[str, tuple[float, str]] = {}
     for case, each in forces.items():
         for name, (stress, strength) in structure.stresses(span, each).items():
             share = float((abs(stress).max(axis=0) / strength).max())
             used[name] = max(used.get(name, (0.0, "")), (share, case))
+            used[name] = max(used[name], (abs(gusty.get(name, 0)) / strength.min(), "turbulence"))
     warnings = [
         f"The {name.removesuffix('_stress')} would fail: its stress is {share:.3g} times its "
         f"strength {'when parked' if case == 'parked' else f'in {case}'}."
@@ -352,51 +406,17 @@ def _solved(rotor: Rotor, wind_speed: float, **conditions: Any) -> Loads:
     return solved
 
 
-def _peak(signal: Floats) -> float:
-    return float(signal.flat[abs(signal).argmax()])
-
-
-def _damage_rates(
-    rotor: Rotor,
-    span: Span,
-    site: Wind,
-    highest_rpm: float,
-    slopes: dict[str, float],
-    conditions: dict[str, Any],
+def _steady_damage(
+    span: Span, bins: Iterable[Bin], slopes: dict[str, float], conditions: dict[str, Any]
 ) -> dict[str, float]:
-    """Σ rangeᵐ over the cycles of an average second, at each load's worst place (Miner's rule)."""
-    limits = rotor.limits
-    if limits.max_rpm is None:
-        limits = replace(limits, max_rpm=max(highest_rpm, limits.min_rpm or 0.0))
-    winds, times = site.shares(limits.cut_in or 0.0, limits.cut_out or site.exceeded(_RARE))
-    if not (times * winds).sum() > 0:
-        raise InputError("The site has no wind between the rotor's cut-in and cut-out.")
-    bins = np.digitize(winds, np.linspace(winds.min(), winds.max(), _SITE_BINS + 1)[1:-1])
-    shares, moments = np.bincount(bins, times), np.bincount(bins, times * winds)
-    speeds, shares = moments[moments > 0] / shares[moments > 0], shares[moments > 0]
-    plan = schedule(rotor, speeds, limits=limits, **conditions)
+    """Σ rangeᵐ over the cycles of an average second, at each load's worst place."""
     rates: Signals = {}
-    for wind, share, rpm, pitch in zip(speeds, shares, plan.rpm, plan.pitch, strict=True):
-        if np.isnan(rpm):
-            raise InputError(f"The schedule has no rotor speed at {wind:.3g} m/s.")
-        solved = _solved(rotor, wind, **conditions | {"rpm": rpm, "pitch": pitch})
+    for wind, share, rpm, pitch in bins:
+        solved = _solved(span.rotor, wind, **conditions | {"rpm": rpm, "pitch": pitch})
         for name, signal in structure.signals(span, structure.turning(span, solved)).items():
             damage = revolution_damage(signal.reshape(len(signal), -1), slopes[name])
             rates[name] = rates.get(name, 0.0) + share * rpm / 60 * damage
     return {name: float(rate.max()) for name, rate in rates.items()}
-
-
-def revolution_damage(signals: Floats, slope: float) -> Floats:
-    """Σ rangeᵐ over the rainflow cycles (ASTM E1049) of each periodic column."""
-    from rainflow import extract_cycles
-
-    damage = np.ptp(signals, axis=0) ** slope  # the largest cycle, which serves at quiet places
-    for place in np.argsort(-damage)[:_MOST_COUNTED]:
-        signal = signals[:, place]
-        closed = np.roll(signal, -signal.argmax()).tolist()  # from peak to peak, no cycle is open
-        cycles = extract_cycles([*closed, closed[0]])
-        damage[place] = sum(count * size**slope for size, _, count, *_ in cycles)
-    return np.asarray(damage)
 
 
 def _assumptions(span: Span, parked_pitch: float) -> Iterator[str]:

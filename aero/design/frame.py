@@ -5,7 +5,7 @@ Each node moves outward, moves along the shaft and turns. Masses and loads are l
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,10 @@ from aero.rotor.material import Material
 
 _BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
 _ROD = np.array([[1, -1], [-1, 1]])
-_ALONG, _ACROSS, _BENT = np.ix_([0, 3], [0, 3]), np.ix_([1, 4], [1, 4]), np.ix_(*[[1, 2, 4, 5]] * 2)
+# Blocks of each element's matrix: for stretching, for moving across, and for bending.
+_ALONG: Any = (..., *np.ix_([0, 3], [0, 3]))
+_ACROSS: Any = (..., *np.ix_([1, 4], [1, 4]))
+_BENT: Any = (..., *np.ix_([1, 2, 4, 5], [1, 2, 4, 5]))
 
 
 class Member(NamedTuple):
@@ -141,15 +144,15 @@ def _elements(member: Member, nodes: Ints) -> _Elements:
     stretching = modulus * _between(member.sections.area) / lengths
     bending = modulus * _between(member.sections.flapwise**0.25) ** 4 / lengths**3
     arms = lengths[:, None] ** [0, 1, 0, 1]
-    stiffness[:, *_ALONG] = stretching[:, None, None] * _ROD
-    stiffness[:, *_BENT] = bending[:, None, None] * _BENDING * arms[:, :, None] * arms[:, None, :]
+    stiffness[_ALONG] = stretching[:, None, None] * _ROD
+    stiffness[_BENT] = bending[:, None, None] * _BENDING * arms[:, :, None] * arms[:, None, :]
     return _Elements(np.hstack([nodes[:-1], nodes[1:]]), turn, stiffness, lengths)
 
 
 def _across(factors: Floats, pattern: Floats) -> Floats:
     """Element matrices that act on the two ends' motion across the element."""
     matrices = np.zeros((factors.size, 6, 6))
-    matrices[:, *_ACROSS] = factors[:, None, None] * pattern
+    matrices[_ACROSS] = factors[:, None, None] * pattern
     return matrices
 
 

@@ -139,7 +139,7 @@ def pareto(
     main, other = sorted(tasks, key=lambda task: task.objective.name not in OF_POWER)
     work = _Searches(replace(main), other.objective, Work(rotor, main.conditions, asked, True))
 
-    described = {"rotor": rotor.name, "shape": [count], "quantities": work.columns}
+    described: dict[str, Any] = {"rotor": rotor.name, "shape": [count], "quantities": work.columns}
     described["ripple"] = "torque_ripple" in (each.name for each in measures)
     journal, finished = None, dict[int, Finished]()
     if resume is not None:
@@ -288,7 +288,8 @@ def _front(
         for name in task.bounds.names
     }
     warnings = [text for end in (designs[0], designs[-1]) for text in cautions(end)]
-    warnings += max(([*thinned(rotor, each.rotor, measures)] for each in designs), key=len)
+    slimmer = [[*thinned(rotor, each.rotor, measures)] for each in designs]
+    warnings += slimmer[np.argmax([*map(len, slimmer)])]
     both, (sought,) = " and ".join(each.name for each in objectives), described["shape"]
     if len(kept) == 1:
         warnings.append(f"Within these bounds {both} do not conflict: one design is best in both.")
@@ -299,8 +300,10 @@ def _front(
         )
     described = described | {"shape": [len(kept)], "objective": objectives[0].aim}
     description = f"On the front between {both}, from {rotor.name}."
+    fields = results.fields(parameters, described)
+    fields["parameter_units"] = units_of(rotor, parameters)
     return Front(
-        **results.fields(parameters, described) | {"parameter_units": units_of(rotor, parameters)},
+        **fields,
         rotor=rotor,
         objectives=tuple(each.name for each in objectives),
         rotors=tuple(

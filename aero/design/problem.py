@@ -166,7 +166,7 @@ class Task:
 
     def trial(self, design: Candidate) -> Trial:
         seen = [under(design, member) for member in self.members] or [design]
-        value = self.objective.sense * sum(map(self.objective, seen)) / len(seen)
+        value = self.objective.sense * math.fsum(self.objective(each) for each in seen) / len(seen)
         pairs = zip(self.limits, self.scales, strict=True)
         excess = [each.side * (each.measure(design) - each.bound) / size for each, size in pairs]
         gives = design.cp if self.setting.site is None else design.energy_kwh

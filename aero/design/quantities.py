@@ -16,10 +16,12 @@ from aero.design.cases import OVERSPEED, usual_parked_pitch
 from aero.design.parameters import fixed_conditions
 from aero.design.span import Span, has_mass
 from aero.design.starting import Start, torque_at_rest
+from aero.operation.drivetrain import Drivetrain, PwmGenerator
 from aero.operation.energy import AnnualEnergy, EnergyKeywords, annual_energy
 from aero.operation.scheduling import schedule_of
 from aero.operation.wind import Wind, usable
 from aero.result.error_bar import Response, response
+from aero.result.keywords import PerformanceKeywords
 from aero.result.loads import Loads, loads
 from aero.result.optimum import optimal_tsr
 from aero.result.performance import Performance, performance, rotor_warnings
@@ -33,12 +35,24 @@ _OF_OPERATION = {*EnergyKeywords.__annotations__} - {*CONDITIONS, *SETTINGS, "de
 _NOTABLE_SHARE = 0.01  # of the energy: a doubt about less is not reported
 
 
-class StudyKeywords(EnergyKeywords, total=False):
+class StudyKeywords(PerformanceKeywords, total=False):
     """The conditions that `sweep`, `optimize` and `pareto` take, for type checkers."""
 
-    wind_speed: float | None
+    depth: float | None
     friction: float | None
     survival_wind: float | None
+    limits: Limits | None
+    drivetrain: Drivetrain | PwmGenerator | None
+    margin: float
+    duty: float | None
+    points: int | None
+    standby: float | None
+    starting_wind: float | None
+    start_energy_kwh: float | None
+    starts: float | None
+    losses: float
+    wind_error: float
+    other_error: float
 
 
 class MissingInput(InputError):
@@ -235,7 +249,7 @@ class Candidate:
 
     def _cavitation_margin(self) -> float:
         if self._setting.site is None:
-            return self.loads.cavitation_margin
+            return float(self.loads.cavitation_margin)
         return self._plan.cavitation_margin[self._plan.electric_power > 0].min()
 
     def _root_moment(self) -> float:
@@ -354,7 +368,7 @@ def _load(name: str) -> Quantity:
 
 def _starting_torque(design: Candidate) -> float:
     wind = design._setting.conditions.get("wind_speed") or design.performance.wind_speed
-    return torque_at_rest(design.rotor, wind, design._flow)
+    return torque_at_rest(design.rotor, float(wind), design._flow)
 
 
 def _natural_frequency(design: Candidate) -> float:

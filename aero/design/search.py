@@ -113,7 +113,7 @@ def by_station(rotor: Rotor, bounds: Mapping[str, Any]) -> dict[str, Any]:
         count = rotor.blade.chord.size
         if is_named(whole[1]):
             each = [[as_thing(whole[1], one) for one in listed(name, given)]] * count
-        elif np.iterable(given) and len(given) == 2:
+        elif np.iterable(given) and len([*given]) == 2:
             each = np.transpose([per_station(name, end, count) for end in given]).tolist()
         else:
             raise InputError(

@@ -98,7 +98,7 @@ class Start:
         tsr = 0.0 if at_rest else float(self.tsr[np.nanargmin(self.spare(wind))])
 
         def torque(model: Model, wind: float = wind) -> float:
-            flow = self.flow | {"model": model}
+            flow: dict[str, Any] = self.flow | {"model": model}
             if at_rest:
                 return torque_at_rest(rotor, wind, flow)
             return float(performance(rotor, wind, tsr, **flow).torque)
@@ -283,5 +283,7 @@ def _hindrances(result: StartingWind, start: Start) -> list[str]:
     elif result.hang_tsr == 0:
         found.append(f"In {wind:.3g} m/s it stays at rest at its worst azimuth.")
     if result.run_up_wind < result * (1 - _TOLERANCE) and start.rotor.kind == "vawt":
-        found.append(f"Once nudged from rest, it runs up in {result.run_up_wind:.3g} m/s.")
+        found.append(
+            f"Once nudged off its worst azimuth, it starts in {result.run_up_wind:.3g} m/s."
+        )
     return found

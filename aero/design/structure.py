@@ -16,6 +16,7 @@ from aero.design.span import PIECES, Span
 from aero.result.loads import Loads, periodic_at
 from aero.rotor.horizontal import HorizontalRotor
 from aero.rotor.vertical import VerticalRotor
+from aero.simulation import Simulation
 
 LOADS = {
     "blade_normal_force": "N",
@@ -69,10 +70,11 @@ def centrifugal_force(span: Span, rpm: float) -> float:
 
 def turning(span: Span, loads: Loads) -> Forces:
     """Over one revolution, at the single operating point of `loads`."""
-    normal, tangential = (
-        _on_pieces(span, loads, each) for each in (loads.blade.normal, loads.blade.tangential)
-    )
     azimuth, blades = loads.blade.azimuth, span.rotor.blades
+    normal, tangential = (
+        _at_one_instant(span, azimuth, _on_pieces(loads.length, each))
+        for each in (loads.blade.normal, loads.blade.tangential)
+    )
     theta, lateral = np.radians(azimuth)[:, None], loads.rotor_lateral_force
 
     def all_blades(one: Floats) -> Floats:
@@ -92,17 +94,40 @@ def _sideways(span: Span, normal: Floats, tangential: Floats, theta: Floats) -> 
     return np.asarray(-span.rotor.handedness * right.sum(axis=1))
 
 
-def _on_pieces(span: Span, loads: Loads, per_metre: Floats) -> Floats:
+def _on_pieces(lengths: Floats, per_metre: Floats) -> Floats:
     """The force on each piece at each instant. The sum over the blade is the model's own."""
-    ends = np.append(0.0, np.cumsum(loads.length)) / loads.length.sum()
-    total = np.pad(np.cumsum(per_metre * loads.length, axis=1), ((0, 0), (1, 0)))
-    cuts = np.linspace(0, 1, PIECES + 1)
-    forces = np.diff([np.interp(cuts, ends, row) for row in total])
+    ends, cuts = np.append(0.0, np.cumsum(lengths)) / lengths.sum(), np.linspace(0, 1, PIECES + 1)
+    overlap = np.diff(np.clip(cuts, ends[:-1, None], ends[1:, None]))
+    return np.asarray(per_metre @ overlap * lengths.sum())
+
+
+def _at_one_instant(span: Span, azimuth: Floats, forces: Floats) -> Floats:
+    """A helical blade's pieces are each at their own azimuth."""
     if not np.ptp(span.lead):
         return forces
-    azimuth = loads.blade.azimuth
     pairs = zip(forces.T, np.degrees(span.lead), strict=True)
     return np.column_stack([periodic_at(azimuth, own, azimuth + lead) for own, lead in pairs])
+
+
+def in_time(span: Span, run: Simulation, steps: slice) -> Forces:
+    """At these steps of a run. It keeps one blade's forces, so a sum over all is not known."""
+    assert run.blade is not None
+    normal, tangential = (
+        _on_pieces(run.blade.length, each[steps])
+        for each in (run.blade.normal, run.blade.tangential)
+    )
+    theta, pitch = (np.radians(each[steps, None]) for each in (run.azimuth, run.pitch))
+    whole = (run.torque[steps], run.thrust[steps], run.lateral_force[steps])
+
+    def all_blades(one: Floats) -> Floats:
+        return np.where(one == 0, 0.0, np.nan)
+
+    return Forces(normal, tangential, theta, run.rpm[steps, None] / RPM, pitch, *whole, all_blades)
+
+
+def peak(signal: Floats) -> float:
+    """The value of largest size, with its sign."""
+    return float(signal.flat[abs(signal).argmax()])
 
 
 def signals(span: Span, forces: Forces) -> Signals:

@@ -127,7 +127,7 @@ def sweep(
         return completed(work, _tasks(rotor, plan, things, np.array(rows, np.int64)), executor)
 
     described = {"rotor": rotor.name, "ripple": "torque_ripple" in measures.named}
-    own = {"quantities": work.extras, "objective": aim != USUAL_OBJECTIVE and aim}
+    own: dict[str, Any] = {"quantities": work.extras, "objective": aim != USUAL_OBJECTIVE and aim}
     own["limits"] = [[limit.measure.name, limit.bound, limit.side] for limit in limits]
     described |= plan.described() | {name: value for name, value in own.items() if value}
     results, journal = Results(math.prod(plan.shape), work.extras), None
@@ -151,7 +151,8 @@ def sweep(
     if not np.isfinite(results.column("cp")).any():
         raise InputError(f"Every design failed. The first: {results.reasons[0].rstrip('.')}.")
 
-    fields = results.fields(plan.named_columns(), described) | {"parameter_units": units}
+    fields = results.fields(plan.named_columns(), described)
+    fields["parameter_units"] = units
     if not (errors or site):
         later = partial(_cp_errors, work, plan, things, results)
         fields |= {"cp_error": None, "_errors_of": later}
@@ -313,8 +314,9 @@ def _cp_errors(
     lacking = rows[np.isfinite(results.column("cp")[rows]) & np.isnan(errors[rows])]
     for batch in chain.from_iterable(_tasks(work.rotor, plan, things, lacking)):
         rotor, setting = work.built(batch)
-        speed = {"tsr": results.column("tsr")[batch.rows], "rpm": None}
-        case = make_case(rotor, **setting.conditions | batch.operating | speed)
+        given: dict[str, Any] = setting.conditions | batch.operating
+        given.update(tsr=results.column("tsr")[batch.rows], rpm=None)
+        case = make_case(rotor, **given)
         outcomes = np.zeros(batch.rows.size, OUTCOME)
         for name in ("cq", "ct"):
             outcomes[name] = results.column(name)[batch.rows]

@@ -8,7 +8,7 @@ import pytest
 
 import aero
 from aero.design import load_cases, vary
-from aero.design.cases import revolution_damage
+from aero.design.fatigue import revolution_damage, series_damage
 from aero.operation import Histogram, Limits
 from aero.rotor.vertical import Strut
 
@@ -138,6 +138,35 @@ def test_fatigue_at_one_wind_is_one_range_at_the_rotors_frequency():
     site = Histogram(np.array([5.9, 6.1]), np.array([1.0, 1.0]))
     row = load_cases(rotor, 6, rpm=120, survival_wind=50, site=site)["root_edge_moment"]
     assert row["damage_equivalent"] == pytest.approx(row["operation_range"] * 2 ** (1 / 10), 5e-3)
+
+
+def test_rainflow_gives_the_example_of_astm_e1049():
+    ranges, counts = np.array([3, 4, 6, 8, 9]), [0.5, 1.5, 0.5, 1, 0.5]
+    signal = np.interp(np.arange(0, 8.1, 0.25), range(9), [-2, 1, -3, 5, -1, 3, -4, 4, -2])
+    assert series_damage(signal, 4) == pytest.approx(ranges**4 @ counts)
+
+
+def test_turbulent_loads_are_those_of_the_runs():
+    rotor = vary(aero.load_rotor("cpwprc"), material="wood")
+    given = {"rpm": 150, "survival_wind": 10, "overspeed": 1, "seconds": 20}
+    cases = load_cases(rotor, 8, ti=0.15, seeds=2, **given)
+    winds = [aero.turbulent_wind(rotor, 8, 0.15, 20, seed, shear=0) for seed in (0, 1)]
+    runs = [aero.simulate(rotor, wind, rpm=150) for wind in winds]
+    row, rates = cases["tower_thrust"], [series_damage(r.thrust, 4) / np.ptp(r.time) for r in runs]
+    assert row["turbulent_peak"] == pytest.approx(np.mean([run.thrust.max() for run in runs]))
+    assert row["damage_equivalent"] == pytest.approx(np.mean(rates) ** 0.25)
+    stress = cases["blade_stress"]
+    assert abs(stress["turbulent_peak"]) > abs(stress["operation_peak"])
+    assert cases.safety_factor == pytest.approx(43e6 / abs(stress["turbulent_peak"]))
+
+
+def test_a_nearly_steady_run_has_the_loads_of_a_revolution():
+    rotor = vary(aero.load_rotor("castelli"), material="aluminium", wall=0.001)
+    cases = load_cases(rotor, 9, rpm=450, survival_wind=50, ti=1e-4, seeds=1, seconds=2)
+    rows = np.isin(
+        cases.load, ["blade_normal_force", "strut_force", "blade_stress", "strut_stress"]
+    )
+    assert cases.turbulent_peak[rows] == pytest.approx(cases.operation_peak[rows], 0.05)
 
 
 def test_a_curved_blade_gets_no_beam_loads():
