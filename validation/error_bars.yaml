@@ -49,6 +49,7 @@ cases:
     cause: *few
     rows: &differences
       within-two: {quantity: Differences within two bars, unit: "%", reference: 95, target: {at_least: 90}}
+      pooled: {quantity: "The same, with every pair counting alike", unit: "%", reference: 95}
       median-bar: {quantity: Median error bar of a difference}
       rms-error: {quantity: RMS error of a difference}
       pairs: {quantity: Pairs of curves}
@@ -61,6 +62,19 @@ cases:
     cause: *few
     inputs: {rig: durham}
     rows: *differences
+  error-bars-calibrated:
+    title: A rig's other curves, after `calibrate` on its middle one
+    source: rotors
+    compute: calibrated
+    note: The rigs of both kinds that have several curves.
+    cause: *few
+    rows:
+      within-two: *two
+      within-one: *one
+      median-bar: *bar
+      median-bar-before: {quantity: The same before the calibration}
+      rms-error: *rms
+      rms-error-before: {quantity: The same before the calibration}
   error-bars-simpler:
     title: Points within two bars when a simpler model predicts the rotors with known conditions
     source: rotors

@@ -1,6 +1,6 @@
 """Fit the distribution of the models' errors to the measured rigs: to all, and without each.
 
-    python -m validation.fit_error_bars      # with AERO_DATA set; about half a minute
+    python -m validation.fit_error_bars      # with AERO_DATA set; about a minute
 
 It writes validation/fitted/error_bars.yaml and validation/error_bars_left_out.json. Run it after
 any change of the default models. docs/theory/error-bars.md describes the method.
@@ -23,7 +23,7 @@ from aero.result.doubt import CAUSES, Effects, Prior, covariance, typical_cq
 from aero.result.likeness import STEPS, TRAITS
 from aero.result.perturbed import Perturbed
 from aero.validation.case import data_folder
-from aero.validation.error_bars import Sample, by_rig, sample, thinned_curves
+from aero.validation.error_bars import Sample, after_calibration, by_rig, sample, thinned_curves
 from aero.validation.rigs import measured_curves
 from validation.fingerprint import fingerprint
 
@@ -68,7 +68,7 @@ class Rig(NamedTuple):
 
 def main() -> None:
     measured_curves()  # says what is missing, if the data are
-    whole, left_out = {}, {}
+    whole, left_out, needed = {}, {}, {}
     for kind in EXPECTED:
         start = Prior(EXPECTED[kind] | STATED, {}, {})
         model = Perturbed(default_model(kind), prior=start)
@@ -76,6 +76,13 @@ def main() -> None:
         rigs = {name: rig_of(own) for name, own in by_rig(samples).items()}
         whole[kind] = fit(kind, [*rigs.values()]) | {"omitted": omitted(kind, samples)}
         left_out[kind] = {out: fit(kind, [r for n, r in rigs.items() if n != out]) for out in rigs}
+        for name, own in by_rig(samples).items():
+            blind = replace(model, prior=Prior(**left_out[kind][name], omitted={}))
+            needed[name] = unlearnt_shares(own, blind)
+    needed = {name: shares for name, shares in needed.items() if shares.size}
+    for kind, folds in left_out.items():  # one share serves both kinds: few rigs have two curves
+        for out, fold in [(None, whole[kind]), *folds.items()]:
+            fold["unlearnt"] = min(covering([each for n, each in needed.items() if n != out]), 1)
     stamp = {"fingerprint": fingerprint("dmst", "bem")}
     text = yaml.safe_dump(rounded(whole), sort_keys=False, default_flow_style=None, width=100)
     stamped = text + yaml.safe_dump(stamp, default_flow_style=None)
@@ -163,6 +170,17 @@ def thrust_size(rigs: list[Rig]) -> float:
     return covering(
         [np.sqrt(np.maximum(e * e / 4 - rest, 0)) / abs(ct) for e, rest, ct in measured]
     )
+
+
+def unlearnt_shares(samples: list[Sample], model: Perturbed) -> Floats:
+    """After a calibration on one curve: for each other point, the least share that covers it."""
+    shares = []
+    for each in after_calibration(samples, model):
+        response = each.result._response("cp")
+        before, after = replace(response, evidence=None).error ** 2, response.error**2
+        missing = np.maximum(np.nan_to_num(each.errors) ** 2 / 4 - after, 0)
+        shares += np.nan_to_num(np.sqrt(missing / (before - after + 1e-12))).tolist()
+    return np.array(shares)
 
 
 def ranges(kind: str, rigs: list[Rig]) -> dict[str, list[float]]:

@@ -1,4 +1,4 @@
-"""Fitting the few things that a user does not know of a rotor to its measured curve."""
+"""Learning from a measured curve: what is not known of a rotor, and the model's errors."""
 
 # ruff: noqa: RUF009
 
@@ -8,51 +8,34 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import aero
 from aero.core.arrays import Floats, finite
 from aero.core.errors import InputError, did_you_mean
 from aero.core.files import write_text
+from aero.core.fluid import Fluid
 from aero.core.labelled import Labelled, coordinate, quantity
 from aero.core.units import RPM
 from aero.design.calibrated import BOUNDS, FORMAT, KIND, Calibrated, can_roughen
+from aero.design.conditioning import PLAUSIBLE, Conditioning
 from aero.field.result import FieldResult
 from aero.field.setting import fluid_at
 from aero.io.measured import measured_points, with_conditions
 from aero.io.table import Table, read_table
+from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance
+from aero.result.perturbed import Perturbed, perturbed
 from aero.rotor.kinds import Rotor
 from aero.solver import Model
 
-
-class _Prior(NamedTuple):
-    """What is plausible before the data are seen. It decides only what they leave open."""
-
-    expected: float
-    spread: float
-    unit: str = ""
-
-
-_PRIORS = {
-    "roughness": _Prior(0.0, 0.4),
-    "turbulence": _Prior(0.0, 0.05),
-    "pitch": _Prior(0.0, 2.0, "deg"),
-    "drag": _Prior(0.0, 0.005),
-    "efficiency": _Prior(0.9, 0.15),
-}
-_ROUGHNESS_STEP = 0.25  # polars are generated at these steps during the search
-_STARTS = (0.3, 1.2, -1.0)  # in spreads from the expected values: stall makes several hollows
-_SLOPE_STEP = 0.1  # spreads: wide enough to step over the kinks of tabulated polars
-_FIRST_SCATTER, _LEAST_SCATTER = 0.01, 0.002  # in CP
-_FAILED = 1.0  # the error in CP that a failed point counts as
-_MOST_ALIKE = 0.9  # the highest correlation of neighbouring errors that is believed
 _UNDETERMINED = 0.7  # of the prior's spread
 _CONFOUNDED = 0.75  # a correlation between two parameters
 _POOR_FIT = 0.03  # RMS in CP
-_FEWEST_POINTS = 3
+_FEWEST_POINTS, _MOST_POINTS = 3, 300
 _Z95 = 1.96
 
 
@@ -63,11 +46,11 @@ class Calibration(Labelled):
     rotor: Rotor
     """With the fitted roughness and pitch."""
     model: Calibrated
-    """Carries the whole calibration to this rotor or a changed design: give it as `model=`."""
+    """Carries the calibration and its narrower error bars to any design: give it as `model=`."""
     parameters: dict[str, float]
     """The fitted values by name. `pitch` is in degrees, and the others have no unit."""
     intervals: dict[str, tuple[float, float]]
-    """About 95 %, if the model is right in all else."""
+    """About 95 %. They allow for the model's own errors."""
     error_before: float
     """The RMS error in CP without the calibration."""
     error_after: float
@@ -82,6 +65,10 @@ class Calibration(Labelled):
     """The prediction without the calibration."""
     cp_after: Floats = quantity()
     """Like `cp_measured`, it is after the drivetrain if the efficiency was fitted."""
+    cp_error_before: Floats | None = quantity(default=None)
+    """One standard deviation of `cp_before`."""
+    cp_error_after: Floats | None = quantity(default=None)
+    """The same of `cp_after`. With an efficiency it holds the doubt about the shaft's own CP."""
 
     def parameter_table(self) -> dict[str, list[Any]]:
         """Columns with a row for each parameter."""
@@ -91,7 +78,7 @@ class Calibration(Labelled):
             "value": [*self.parameters.values()],
             "low": [self.intervals[name][0] for name in names],
             "high": [self.intervals[name][1] for name in names],
-            "unit": [_PRIORS[name].unit for name in names],
+            "unit": [PLAUSIBLE[name].unit for name in names],
         }
 
     def save(self, path: str | Path) -> None:
@@ -107,8 +94,10 @@ class Calibration(Labelled):
             "error_before": self.error_before,
             "error_after": self.error_after,
             "warnings": self.warnings,
+            **self.model.stored_evidence(),
         }
-        write_text(path, json.dumps(stored, indent=2) + "\n")
+        lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in stored.items())
+        write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
     def __repr__(self) -> str:
         lines = [
@@ -117,6 +106,14 @@ class Calibration(Labelled):
         ]
         errors = f"RMS error in CP: {self.error_before:.4f} before, {self.error_after:.4f} after"
         return "\n".join([f"Calibration of {self.rotor.name}", *lines, errors, *self.warnings])
+
+
+class _Keywords(Conditions, total=False):
+    wind_speed: ArrayLike | None
+    tsr: ArrayLike | None
+    rpm: ArrayLike | None
+    fluid: Fluid | None
+    gusts: bool
 
 
 class _Points(NamedTuple):
@@ -137,12 +134,13 @@ def calibrate(
     fit: Sequence[str] | None = None,
     electric: bool | None = None,
     model: Model | None = None,
-    **conditions: Any,
+    **conditions: Unpack[_Keywords],
 ) -> Calibration:
-    """Fit the few things that you do not know of a rotor to its measured power coefficients.
+    """Learn from a rotor's measured power coefficients, and so narrow the error bars.
 
-    The method is least squares, with a weak pull toward plausible values that settles what the
-    data leave open. The values also absorb the model's own errors, so they are effective ones.
+    The result is the distribution of `aero.ensemble` given your data, as in Kennedy and O'Hagan
+    (2001). It corrects the model's own errors, and fits the few things that you do not know of the
+    rotor. docs/how-to/calibrate.md says how far that carries to other designs.
 
     Args:
         rotor: From `aero.load_rotor`.
@@ -151,9 +149,10 @@ def calibrate(
         fit: Which of "roughness" (0 to 1), "turbulence" (the intensity), "pitch" (degrees),
             "drag" (a coefficient added along the blades) and "efficiency" to fit. By default all
             that can act: not turbulence if `ti` is known, and efficiency only if `electric`.
+            An empty list takes the rotor as its file describes it.
         electric: Whether the measured CP is after the drivetrain. By default a table's is not,
             and a field result's is unless its losses were added back.
-        model: As in `aero.performance`. A fit solves the curve some 200 times.
+        model: As in `aero.performance`. A fit solves the curve some 60 times.
         **conditions: Keywords of `aero.performance` that the data lack, such as `wind_speed`.
 
     Returns:
@@ -173,15 +172,16 @@ def calibrate(
     if not before.converged.all():
         raise InputError(f"The model fails at the measured λ {before.tsr[~before.converged][0]:g}.")
     names = _names(rotor, points, fit, points.electric if electric is None else electric)
-    search = _Search(rotor, before.model, points, names)
-    place, covariance = search.run()
-    values = search.values(place)
+    few = _thinned(points)
+    start = performance(rotor, model=_unchanged(rotor, before.model), **few.conditions)
+    search = Conditioning(start, few.conditions, few.cp, few.weights, names)
+    calibrated, covariance, trusting = search.run()
+    values = {name: getattr(calibrated, name) for name in names}
     half_widths = _Z95 * np.sqrt(np.diag(covariance)) * search.spreads
     intervals = {
         name: (max(values[name] - half, BOUNDS[name][0]), min(values[name] + half, BOUNDS[name][1]))
         for name, half in zip(names, half_widths.tolist(), strict=True)
     }
-    calibrated = Calibrated(before.model, **values)
     after = performance(rotor, model=calibrated, **points.conditions)
     cp_after = after.cp * values.get("efficiency", 1.0)
     errors = [_rms(points.weights * (cp - points.cp)) for cp in (before.cp, cp_after)]
@@ -192,14 +192,38 @@ def calibrate(
         intervals=intervals,
         error_before=errors[0],
         error_after=errors[1],
-        warnings=(*_doubts(values, covariance, errors[1]), *after.warnings),
+        warnings=(*_doubts(values, covariance, trusting, errors[1]), *after.warnings),
         wind_speed=before.wind_speed,
         tsr=before.tsr,
         cp_measured=points.cp.copy(),
         cp_before=before.cp,
         cp_after=cp_after,
-        notes=(*points.notes, *after.notes),
+        cp_error_before=before.cp_error,
+        cp_error_after=after.cp_error * values.get("efficiency", 1.0),
+        notes=(*few.notes, *after.notes),
     )
+
+
+def _unchanged(rotor: Rotor, model: Model) -> Calibrated:
+    """It keeps its distribution, so that a later release's cannot change its numbers."""
+    plain = perturbed(model)
+    if type(plain) is not Perturbed or plain.member is not None:
+        plain = Perturbed(model)
+    return Calibrated(plain.base, prior=plain.prior_for(rotor), kind=rotor.kind)
+
+
+def _thinned(points: _Points) -> _Points:
+    """The work grows with the cube of their number, and close points tell nothing new."""
+    count = points.cp.size
+    if count <= _MOST_POINTS:
+        return points
+    order = np.argsort(np.broadcast_to(points.conditions["tsr"], count), kind="stable")
+    kept = order[np.linspace(0, count - 1, _MOST_POINTS).round().astype(int)]
+    conditions = {
+        n: np.asarray(v)[kept] if np.size(v) > 1 else v for n, v in points.conditions.items()
+    }
+    note = f"The fit used {_MOST_POINTS} of the {count:,} points. Bin them to use all."
+    return _Points(points.cp[kept], points.weights[kept], conditions, False, [*points.notes, note])
 
 
 def _rms(values: Floats) -> float:
@@ -279,103 +303,33 @@ def _names(rotor: Rotor, points: _Points, fit: Sequence[str] | None, electric: b
     if np.any(points.conditions.get("ti", 0.0)):
         barred["turbulence"] = "ti is given"
     if fit is None:
-        return [n for n in _PRIORS if n not in barred and (electric or n != "efficiency")]
+        return [n for n in PLAUSIBLE if n not in barred and (electric or n != "efficiency")]
     wanted = [fit] if isinstance(fit, str) else [*fit]
-    for name in wanted or [""]:
-        if name not in _PRIORS:
-            hint = did_you_mean(str(name), _PRIORS)
-            raise InputError(f"fit takes some of {', '.join(_PRIORS)}, not {name!r:.40}.{hint}")
+    for name in wanted:
+        if name not in PLAUSIBLE:
+            hint = did_you_mean(str(name), PLAUSIBLE)
+            raise InputError(f"fit takes some of {', '.join(PLAUSIBLE)}, not {name!r:.40}.{hint}")
         if name in barred:
             raise InputError(f"Cannot fit {name}: {barred[name]}.")
-    return [name for name in _PRIORS if name in wanted]
+    return [name for name in PLAUSIBLE if name in wanted]
 
 
-class _Search:
-    """Least squares over a `place`: each parameter's distance from the expected, in spreads."""
-
-    def __init__(self, rotor: Rotor, base: Model, points: _Points, names: list[str]) -> None:
-        self.rotor, self.base, self.points, self.names = rotor, base, points, names
-        priors = {name: _PRIORS[name] for name in names}
-        if "roughness" in priors:
-            stated = max(polar.origin.get("roughness", 0.0) for polar in rotor.blade.airfoil)
-            priors["roughness"] = priors["roughness"]._replace(expected=stated)
-        self.expected = np.array([prior.expected for prior in priors.values()])
-        self.spreads = np.array([prior.spread for prior in priors.values()])
-        self.low, self.high = (
-            np.array([BOUNDS[n] for n in names]).T - self.expected
-        ) / self.spreads
-
-    def values(self, place: Floats) -> dict[str, float]:
-        raw = zip(self.names, (self.expected + place * self.spreads).tolist(), strict=True)
-        return {name: float(np.clip(round(value, 6), *BOUNDS[name])) for name, value in raw}
-
-    def run(self) -> tuple[Floats, Floats]:
-        """The best place and its covariance."""
-        fits = [self._descend(np.full(len(self.names), s), _FIRST_SCATTER) for s in _STARTS]
-        place = min(fits, key=lambda fit: fit.cost).x
-        for _ in range(2):  # the scatter follows from the fit, and the fit from the scatter
-            scatter = self._scatter(self._errors(place))
-            place = self._descend(place, scatter).x
-        slopes = self._slopes(place) / scatter
-        return place, np.asarray(np.linalg.inv(slopes.T @ slopes + np.eye(place.size)), np.float64)
-
-    def _descend(self, start: Floats, scatter: float) -> Any:
-        from scipy.optimize import least_squares
-
-        return least_squares(
-            lambda place: np.append(self._errors(place) / scatter, place),
-            np.clip(start, self.low + _SLOPE_STEP, self.high - _SLOPE_STEP),
-            lambda place: np.vstack([self._slopes(place) / scatter, np.eye(place.size)]),
-            bounds=(self.low, self.high),
-            ftol=1e-3,
-            xtol=1e-3,
-            max_nfev=12,
-        )
-
-    def _errors(self, place: Floats) -> Floats:
-        values = self.values(place)
-        efficiency = values.pop("efficiency", 1.0)
-        mixture = [(values, 1.0)]
-        if "roughness" in values:
-            steps, share = divmod(values["roughness"] / _ROUGHNESS_STEP, 1)
-            ends = zip((steps, steps + 1), (1 - share, share), strict=True)
-            mixture = [(values | {"roughness": n * _ROUGHNESS_STEP}, w) for n, w in ends if w]
-        cp = sum(weight * self._cp(each) for each, weight in mixture)
-        return self.points.weights * np.nan_to_num(efficiency * cp - self.points.cp, nan=_FAILED)
-
-    def _cp(self, values: dict[str, float]) -> Floats:
-        model = Calibrated(self.base, **values)
-        return performance(self.rotor, model=model, **self.points.conditions).cp
-
-    def _slopes(self, place: Floats) -> Floats:
-        columns = []
-        for shift in _SLOPE_STEP * np.eye(place.size):
-            below, above = (np.clip(place + s * shift, self.low, self.high) for s in (-1, 1))
-            columns.append((self._errors(above) - self._errors(below)) / (above - below).sum())
-        return np.column_stack(columns)
-
-    def _scatter(self, errors: Floats) -> float:
-        """Of an independent point. Neighbours that err alike count as fewer points."""
-        along = errors[np.argsort(self.points.conditions["tsr"], kind="stable")]
-        alike = np.clip(along[1:] @ along[:-1] / (along @ along + 1e-30), 0, _MOST_ALIKE)
-        freedom = max(errors.size - len(self.names), 1)
-        variance = errors @ errors / freedom * (1 + alike) / (1 - alike)
-        return max(float(np.sqrt(variance)), _LEAST_SCATTER)
-
-
-def _doubts(values: dict[str, float], covariance: Floats, error: float) -> Iterator[str]:
+def _doubts(
+    values: dict[str, float], covariance: Floats, trusting: Floats, error: float
+) -> Iterator[str]:
     names, spread = [*values], np.sqrt(np.diag(covariance))
     if vague := [name for name, s in zip(names, spread, strict=True) if s > _UNDETERMINED]:
         yield f"The data say little about {' and '.join(vague)}, so the fit mostly guesses there."
+    spread = np.sqrt(np.diag(trusting))
     for one, other in combinations(range(len(names)), 2):
-        if abs(covariance[one, other]) > _CONFOUNDED * spread[one] * spread[other]:
+        if abs(trusting[one, other]) > _CONFOUNDED * spread[one] * spread[other]:
             yield (
                 f"The data cannot tell {names[one]} from {names[other]}: only their joint effect "
                 "is known. Measure one of them, or add points at other winds and speeds."
             )
     for name, value in values.items():
         limits = [end for end in BOUNDS[name] if end and (name, end) != ("efficiency", 1.0)]
-        if any(abs(value - end) < 0.02 * _PRIORS[name].spread for end in limits):
+        if any(abs(value - end) < 0.02 * PLAUSIBLE[name].spread for end in limits):
             yield f"{name} ended on its limit of {value:.3g}. Something else is probably wrong."
     if error > _POOR_FIT:
         yield (

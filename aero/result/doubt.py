@@ -78,6 +78,8 @@ class Prior:
     """The least and the greatest of the traits that make a design novel, in steps."""
     omitted: Mapping[str, float]
     """The relative change of CP that switching off each correction makes."""
+    unlearnt: float = 0.0
+    """The share of an error that a calibration leaves, however well it fits its own points."""
 
     @cached_property
     def vector(self) -> Floats:
@@ -124,6 +126,8 @@ class Prior:
     def _omissions(self, rotor: Rotor, model: Model, points: Records) -> Any:
         """A model that has none of the default's settings counts as departing in all of them."""
         default = default_model(rotor.kind)
+        while hasattr(model, "base"):  # a draw that is being calibrated
+            model = model.base
         if model is default:
             return 0.0
         shared = [name for name in self.omitted if hasattr(model, name) and hasattr(default, name)]
@@ -194,6 +198,8 @@ class Evidence:
     """One deviation of each measurement's own error."""
     scale_error: Floats
     """The same of an error that all have in common, such as an unknown efficiency."""
+    unlearnt: float
+    """As in `Prior`."""
 
     def __repr__(self) -> str:
         return f"Evidence({len(self.traits)} points)"
@@ -217,7 +223,8 @@ def variances(effects: Effects, evidence: Evidence | None) -> Floats:
     if evidence is not None:
         for part in _parts(len(total), len(evidence.traits)):
             linked = covariance(Effects(*(each[part] for each in effects)), evidence.effects)
-            total[part] -= (linked @ evidence.precision * linked).sum(axis=1)
+            learnt = (linked @ evidence.precision * linked).sum(axis=1)
+            total[part] -= (1 - evidence.unlearnt**2) * learnt
     return np.asarray(np.maximum(total, 0))
 
 
@@ -227,6 +234,7 @@ def variance_by_cause(effects: Effects, evidence: Evidence | None) -> dict[str, 
     measurements = {}
     if evidence is not None:
         gain = evidence.precision @ covariance(evidence.effects, effects).sum(axis=1)
+        gain *= 1 - evidence.unlearnt
         traits = np.vstack([traits, evidence.traits])
         changes = np.vstack([changes, -gain[:, None] * evidence.changes])
         measurements["measurements"] = float(gain @ evidence.noise @ gain)
@@ -258,7 +266,8 @@ def _weights_of(member: Member, evidence: Evidence) -> Floats:
     scale, *own = (-1) ** member.number * random.standard_normal(1 + len(evidence.traits))
     seen = (evidence.changes * _drawn(evidence.traits, member)).sum(axis=1)
     seen += evidence.scatter * own + evidence.scale_error * scale
-    return np.asarray(evidence.weights - (evidence.precision @ seen)[:, None] * evidence.changes)
+    gain = (1 - evidence.unlearnt) * evidence.precision @ seen
+    return np.asarray(evidence.weights - gain[:, None] * evidence.changes)
 
 
 def _drawn(traits: Floats, member: Member) -> Floats:

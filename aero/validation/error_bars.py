@@ -134,28 +134,34 @@ def differences(run: Run, *, rig: str | None = None) -> Findings:
     values = coverage({n: [(ours - true, bar) for ours, true, bar in f] for n, f in found.items()})
     predicted, measured, bars = np.array([each for own in found.values() for each in own]).T
     clear, right = abs(predicted) > 2 * bars, predicted * measured > 0
+    values["pooled"] = 100 * float(np.mean(abs(predicted - measured) <= 2 * bars))
     counts = {"pairs": bars.size, "called": clear.sum(), "called-wrong": (clear & ~right).sum()}
     return Findings(values | {key: float(count) for key, count in counts.items()})
 
 
-def calibrated(run: Run, *, kind: str) -> Findings:
-    """Each rig's other curves, after a calibration on its middle one."""
+def after_calibration(own: Sequence[Sample], model: Model) -> list[Sample]:
+    """A rig's other curves, after a calibration on its middle one. None, if it has but one."""
+    curves = [s.curve for s in own if s.curve.cp.size >= MOST_POINTS // 2]
+    if len(curves) < 2:
+        return []
+    peaked = [curve for curve in curves if curve.cp.max() > _LEAST_PEAK]
+    taught = peaked[len(peaked) // 2]
+    keywords = taught.keywords
+    measured = {"cp": taught.cp} | {
+        name: np.broadcast_to(keywords.pop(name), taught.cp.shape) for name in ("tsr", "wind_speed")
+    }
+    found = aero.calibrate(taught.rotor, measured, model=model, **keywords)
+    return [sample(curve, found.model) for curve in curves if curve is not taught]
+
+
+def calibrated(run: Run) -> Findings:
+    """The points of each rig's other curves, after a calibration on one and before it."""
     before, after = [], []
-    for rig, own in by_rig(_blind_samples(kind, run.data)).items():
-        own = [s for s in own if s.curve.cp.size >= MOST_POINTS // 2]
-        peaked = [s for s in own if s.curve.cp.max() > _LEAST_PEAK]
-        if len(own) < 2:
-            continue
-        taught = peaked[len(peaked) // 2]
-        keywords = taught.curve.keywords
-        measured = {"cp": taught.curve.cp} | {
-            name: np.broadcast_to(keywords.pop(name), taught.curve.cp.shape)
-            for name in ("tsr", "wind_speed")
-        }
-        model = blind_model(kind, rig)
-        found = aero.calibrate(taught.curve.rotor, measured, model=model, **keywords)
-        before += [s for s in own if s is not taught]
-        after += [sample(s.curve, found.model) for s in own if s is not taught]
+    for kind in ("vawt", "hawt"):
+        for own in by_rig(_blind_samples(kind, run.data)).values():
+            others = after_calibration(own, own[0].result.model)
+            before += [s for s in own if any(s.curve is other.curve for other in others)]
+            after += others
     values = {f"{key}-before": value for key, value in _of_points(before).items()}
     return Findings(_of_points(after) | values)
 

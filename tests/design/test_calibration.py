@@ -38,7 +38,7 @@ def test_the_truth_lies_within_the_intervals(found):
     for name, truth in {"roughness": 0.5, "pitch": 2, "drag": 0}.items():
         low, high = found.intervals[name]
         assert low < truth < high
-    assert np.ptp(found.intervals["pitch"]) < 2  # a quarter of what was plausible before
+    assert np.ptp(found.intervals["pitch"]) < 4  # half of what was plausible before
     assert found.error_after < 0.004 < 0.02 < found.error_before
 
 
