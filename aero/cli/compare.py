@@ -6,7 +6,7 @@ import typer
 
 import aero
 from aero.cli import options, site_options
-from aero.cli.energy import Site
+from aero.cli.energy import Site, Yield
 from aero.cli.flow import Air, Flow, flow_keywords
 from aero.cli.groups import panel, refuse, with_groups
 from aero.cli.output import check_output, model_summary, show
@@ -28,6 +28,7 @@ def command(
     pitch: options.Pitch = 0.0,
     site: Site,
     heights: site_options.Heights,
+    terms: Yield,
     limits: Bounds,
     losses: Losses,
     air: Air,
@@ -56,8 +57,9 @@ def command(
             raise InputError("Both designs must stand in one wind. Give them one --hub-height.")
         for own, rotor in zip(each, rotors, strict=True):
             own |= {"limits": limits.of(rotor), "drivetrain": losses.drivetrain()}
+            own |= terms.keywords()
     else:
-        refuse("acts on annual energy. Give a site, such as --mean-wind 5.", limits, losses)
+        refuse("acts on annual energy. Give a site, such as --mean-wind 5.", limits, losses, terms)
     duel = compare_under((rotors[0], each[0]), (rotors[1], each[1]), wind, climate)
     if plot:
         aero.plot.save(aero.plot.comparison(duel, labels=[a, b]), plot)

@@ -171,6 +171,10 @@ def compare_under(
             f"b sweeps {b.area / a.area:.3g} times the area of a, so the higher CP need not give "
             "more power. Give a site to compare energy.",
         )
+    if site is not None:
+        notes += (
+            "Both designs meet the same wind and losses, so the errors are the model's alone.",
+        )
     return Comparison(
         value_a=first.value,
         error_a=error_of_sum(first.responses[0]),

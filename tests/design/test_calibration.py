@@ -1,6 +1,7 @@
 """A calibration recovers what was put into made-up measurements."""
 
 import json
+import zlib
 
 import numpy as np
 import pytest
@@ -52,6 +53,62 @@ def test_it_carries_over_to_a_changed_design_once_and_only_once(found, rotor, bu
         assert cp == pytest.approx(truth, abs=0.015)
 
 
+def test_it_narrows_the_bars_most_near_the_measured_design(found, rotor, tmp_path):
+    found.save(tmp_path / "fit.json")
+    stored = load_calibration(tmp_path / "fit.json", PLANAR)
+
+    def narrowing(design, model=found.model):
+        after, before = (aero.performance(design, 12, 4, ti=0.05, model=m) for m in (model, PLANAR))
+        return after.cp_error / before.cp_error
+
+    unlike = vary(rotor, chord=0.15, airfoil="naca0012")
+    assert narrowing(rotor) < 0.6 < narrowing(unlike) < 1.1
+    assert narrowing(vary(rotor, chord=0.065)) < 0.6
+    assert narrowing(rotor, stored) == pytest.approx(narrowing(rotor))
+    assert narrowing(found.rotor) == pytest.approx(narrowing(rotor), rel=0.05)
+    assert (found.cp_error_after < found.cp_error_before).all()
+
+
+def test_it_learns_an_error_of_the_model_and_carries_it_to_a_changed_design(rotor):
+    truth = aero.ensemble(rotor, seed=3, model=PLANAR)[0]
+    data = aero.performance(rotor, 12, TSR, ti=0.05, model=truth)
+    found = aero.calibrate(rotor, data, ti=0.05, fit=[], model=PLANAR)
+    assert found.parameters == {}
+    assert found.error_after < 0.2 * found.error_before
+
+    def wider(model):
+        return aero.performance(vary(rotor, chord=0.07), 12, TSR, ti=0.05, model=model)
+
+    true, after, before = wider(truth).cp, wider(found.model), wider(PLANAR)
+    assert np.std(after.cp - true) < 0.5 * np.sqrt(np.mean((before.cp - true) ** 2))
+    assert (abs(after.cp - true) < 2 * after.cp_error).all()
+    draws = [wider(model).cp for model in aero.ensemble(rotor, 16, model=found.model)]
+    assert np.std(draws, axis=0).mean() == pytest.approx(after.cp_error.mean(), rel=0.35)
+    assert np.mean(draws, axis=0) == pytest.approx(after.cp, abs=0.03)
+    with pytest.raises(aero.InputError, match="is of a vawt"):
+        aero.performance(aero.load_rotor("cpwprc"), 8, 4, model=found.model)
+
+
+def test_a_file_of_the_first_format_acts_by_its_parameters_alone(rotor, tmp_path):
+    stored = {"format": 1, "kind": "rotor-aero calibration", "model": "DMST"}
+    (path := tmp_path / "old.json").write_text(json.dumps(stored | {"parameters": {"pitch": 2}}))
+    old = aero.performance(rotor, 9, 4, model=load_calibration(path))
+    same = aero.performance(rotor, 9, 4, pitch=2)
+    assert (old.cp, old.cp_error) == pytest.approx((same.cp, same.cp_error), rel=1e-3)
+
+
+def test_the_layout_of_stored_evidence_is_that_of_format_2(found, tmp_path):
+    """If this fails, released files need a conversion."""
+    found.save(path := tmp_path / "fit.json")
+    stored = json.loads(path.read_text())
+    layout = json.dumps([stored["evidence"][key] for key in ("causes", "steps")])
+    assert (stored["format"], zlib.crc32(layout.encode())) == (2, 3439700483)
+    stored["evidence"]["weights"].pop()
+    path.write_text(json.dumps(stored))
+    with pytest.raises(aero.InputError, match="damaged"):
+        load_calibration(path)
+
+
 def test_added_drag_costs_what_blades_in_still_air_do(rotor):
     model = Calibrated(PLANAR, drag=0.01)
     lost = (
@@ -86,13 +143,14 @@ def test_a_field_result_and_its_csv_give_the_efficiency(cli, tmp_path):
     heading = "time [s],wind_speed [m/s],rpm,power [W]"
     np.savetxt(log := tmp_path / "log.csv", rows, "%.5g", ",", header=heading, comments="")
     field = aero.field.analyse(log, diameter=2 * rotor.radius, density=1.225, average=5)
-    found = aero.calibrate(rotor, field, fit=["efficiency"])
+    found = aero.calibrate(rotor, field, fit=["efficiency"], ti=0)  # each row is steady
     assert found.parameters["efficiency"] == pytest.approx(0.7, abs=0.01)
 
     words = ("--diameter", 2 * rotor.radius, "--density", 1.225, "--average", 5, "--csv")
     (bins := tmp_path / "bins.csv").write_text(cli("field", log, *words).out)
     files = ("--output", tmp_path / "fit.json", "--plot", tmp_path / "fit.png")
-    page = json.loads(cli("calibrate", "cpwprc", bins, "--fit", "efficiency", "--json", *files).out)
+    words = ("calibrate", "cpwprc", bins, "--fit", "efficiency", "--ti", 0, "--json")
+    page = json.loads(cli(*words, *files).out)
     assert page["parameters"][0]["value"] == pytest.approx(0.7, abs=0.01)
     assert (
         "calibrates the model BEM" in cli("curve", "t1", "--wind", 8, "--calibration", files[1]).err

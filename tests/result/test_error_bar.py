@@ -135,6 +135,93 @@ def test_optimize_says_when_a_gain_is_within_the_bar(rm2):
     assert "smaller than the model can tell" not in large.verdict
 
 
+@pytest.mark.parametrize(("name", "tsr"), [("delft-h", [0, 2, 4, 5]), ("cpwprc", [0, 3, 4, 6])])
+def test_the_error_is_the_spread_of_the_ensemble(name, tsr):
+    rotor = aero.load_rotor(name)
+    result = aero.performance(rotor, 8, tsr, ti=0.02)
+    draws = [aero.performance(rotor, 8, tsr, ti=0.02, model=m) for m in aero.ensemble(rotor)]
+    for field in ("torque", "thrust"):
+        values = [getattr(draw, field) for draw in draws]
+        assert np.std(values, axis=0) == pytest.approx(result.error(field), rel=0.4)
+        assert (abs(np.mean(values, axis=0) - getattr(result, field)) < result.error(field)).all()
+    assert result.error("power") == pytest.approx(result.error("torque") * result.rpm * np.pi / 30)
+    assert (result.error("wind_speed") == 0).all()
+
+
+def test_draws_depend_on_their_seed_alone(rm2):
+    def cp(seed, tsr=3.0):
+        models = pickle.loads(pickle.dumps(aero.ensemble(rm2, 2, seed)))
+        return np.array([aero.performance(rm2, 15, tsr, model=model).cp for model in models])
+
+    assert cp(0) == pytest.approx(cp(0, [2.0, 3.0])[:, 1], abs=1e-12)
+    assert abs(cp(0) - cp(1)).min() > 1e-4
+
+
+def test_a_draws_loads_add_up_to_its_torque():
+    rotor = aero.load_rotor("cpwprc")
+    loads = aero.loads(rotor, 8, 5, model=aero.ensemble(rotor, 2)[0])
+    whole = rotor.blades * loads.torque @ loads.length
+    assert [whole, loads.rotor_torque.mean()] == pytest.approx([loads.performance.torque] * 2)
+    assert loads.rotor_thrust.mean() == pytest.approx(loads.performance.thrust)
+
+
+def test_loads_and_the_best_speed_have_errors(rm2):
+    loads = aero.loads(rm2, 15, [2.5, 3.2])
+    assert loads.error("normal").shape == loads.normal.shape
+    assert 0.08 < loads.error("normal").max() / abs(loads.normal).max() < 0.3
+    line = loads.at(azimuth=float(loads.azimuth[5]))
+    assert line.error("alpha") == pytest.approx(loads.blade.error("alpha")[:, 5])
+    assert (loads.error("torque_ripple") > 0).all()
+    best = aero.optimal_tsr(rm2, 15)
+    assert 0.01 < best.error("tsr") / best.tsr < 0.15
+    assert best.error("rpm") / best.rpm == pytest.approx(best.error("tsr") / best.tsr)
+
+
+def test_it_is_widest_on_the_flank_of_stall():
+    flank, peak = bar(aero.load_rotor("cpwprc"), 10, [3.8, 4.8])
+    assert flank > 1.3 * peak
+
+
+def test_it_foresees_laminar_stall_from_either_side():
+    rotor = vary(aero.load_rotor("cpwprc"), scale=0.3)
+    result = aero.performance(rotor, np.geomspace(4, 30, 16), 4.5)
+    jump = np.diff(result.cp).argmax()
+    assert (result.cp_error[[jump, jump + 1]] > 0.5 * np.diff(result.cp)[jump]).all()
+    assert result.cp_error[[jump, jump + 1]].min() > 1.5 * result.cp_error[-1]
+
+
+def test_an_error_takes_four_more_solves_and_none_of_a_vortex_method(rm2, monkeypatch):
+    solved, solve = [], aero.DMST.solve
+    monkeypatch.setattr(aero.DMST, "solve", lambda *a: solved.append(len(a[2])) or solve(*a))
+    result = aero.performance(rm2, 15, [2, 3])
+    assert solved == [2]
+    assert result.error("thrust").shape == result.cp_error.shape
+    assert solved == [2] * 5
+    monkeypatch.setattr(aero.LiftingLine, "solve", None)
+    slow = replace(result, model=aero.LiftingLine(), cp_error=None)
+    assert slow.cp_error == pytest.approx(result.cp_error, rel=0.05)
+
+
+def test_what_is_left_unstated_widens_the_bar(rm2):
+    assert bar(rm2, wind=5) > 1.03 * bar(rm2, wind=5, ti=0.002)
+    assert bar(replace(rm2, struts=())) > 1.1 * bar(rm2)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda rotor: aero.performance(rotor, 9, 3).error("trust"), "Did you mean 'thrust'"),
+        (lambda rotor: aero.loads(rotor, 9, 3).error("root_moment"), "no error of 'root_moment'"),
+        (lambda rotor: aero.ensemble(rotor, members=0), "members must be a whole number"),
+        (lambda rotor: aero.ensemble(rotor, seed=0.5), "seed must be a whole number"),
+        (lambda rotor: aero.ensemble("rm2"), "must come from aero.load_rotor"),
+    ],
+)
+def test_bad_input_names_its_cause(rm2, call, message):
+    with pytest.raises(aero.InputError, match=message):
+        call(rm2)
+
+
 def test_the_command_gives_it(cli, rm2):
     words = ("curve", "rm2", "--wind", 15, "--tsr", 3.2)
     assert json.loads(cli(*words, "--json").out)["rows"][0]["cp_error"] == pytest.approx(bar(rm2))
