@@ -8,10 +8,12 @@ import numpy as np
 from timing import best_time, verdict
 
 import aero
+from aero.core.arrays import Records
 from aero.design import sweep, vary
 from aero.operation import Weibull, annual_energy
 from aero.result.case import default_model
-from aero.solver import Model
+from aero.rotor.kinds import Rotor
+from aero.solver import Distribution, Model
 
 MOST_SOLVES = 6.0
 MOST_POINTS_A_YEAR = 3000
@@ -26,11 +28,11 @@ class Counting(Model):
     base: Model
     counts: list[int] = field(default_factory=list, compare=False)
 
-    def solve(self, rotor, points):
+    def solve(self, rotor: Rotor, points: Records) -> Records:
         self.counts.append(len(points))
         return self.base.solve(rotor, points)
 
-    def distribute(self, rotor, point):
+    def distribute(self, rotor: Rotor, point: Records) -> Distribution:
         return self.base.distribute(rotor, point)
 
 
@@ -42,7 +44,7 @@ def ratio(label: str, plain: Callable, read: Callable, repeats: int = 21) -> Non
     print(f"  {label:34} {1e3 * alone:8.2f} ms  × {times:4.1f}  {verdict(times <= MOST_SOLVES)}")
 
 
-def calls(rotor) -> None:
+def calls(rotor: Rotor) -> None:
     for count, repeats in ((1, 101), (30, 21), (1000, 3)):
         tsr = np.linspace(2, 7, count) if count > 1 else 4.0
         label = f"cp_error, {count} point{'s' * (count > 1)}"
@@ -56,7 +58,7 @@ def calls(rotor) -> None:
     print(f"  {label:34} {1e3 * alone:8.2f} ms  × {times:4.1f}  {verdict(times <= MOST_SOLVES)}")
 
 
-def unasked(rotor) -> None:
+def unasked(rotor: Rotor) -> None:
     model = Counting(default_model(rotor.kind))
     grid = {"pitch": np.linspace(-2, 4, 7), "tsr": np.linspace(3, 6, 7)}
     designs = sweep(rotor, grid, wind_speed=8, model=model).cp.size
@@ -64,7 +66,7 @@ def unasked(rotor) -> None:
     print(f"  a sweep: {solves:.2f} solves a design, {verdict(solves < 1.5)}")
 
 
-def year(rotor) -> None:
+def year(rotor: Rotor) -> None:
     site, model = Weibull(5.5), Counting(default_model(rotor.kind))
     annual_energy(rotor, site, model=model, **OUTDOORS)
     points = sum(model.counts)

@@ -13,23 +13,19 @@ from aero.operation.energy import AnnualEnergy, EnergyKeywords, annual_energy
 from aero.operation.wind import Wind
 from aero.result.doubt import CAUSES
 from aero.result.error_bar import (
-    OF_POWER,
+    Coefficients,
     Response,
-    coefficient_responses,
     error_of_sum,
-    response,
     variance_of_sum,
 )
 from aero.result.optimum import optimal_tsr
 from aero.result.performance import Performance, performance
 from aero.rotor.kinds import Rotor
-from aero.solver import Model
 
 DOUBTS = {name: cause.words for name, cause in CAUSES.items()} | {
     "measurements": "the scatter of the calibration's measurements"
 }
 _CLEAR, _LIKELY = 0.975, 0.84  # the chances of two deviations, and of one
-_NEAR = 1.5  # the factor in λ within which a perturbed model's peak is sought
 _OTHER_SIZE = 0.02  # a difference in swept area that CP hides
 _LEAST_SHARE = 0.005
 
@@ -209,18 +205,10 @@ def _by_cp(rotor: Rotor, wind_speed: Any, options: dict[str, Any]) -> _Entrant:
         raise InputError("compare takes one number for each condition. Call it for each point.")
     if not result.converged:
         raise InputError(f"{rotor.name} has no CP to compare: {result.reasons}.")
-
-    def peak(model: Model) -> float:
-        """A perturbed model's own: a turbine is tuned to the real peak, wherever that lies."""
-        low, high = options.get("tsr_range", (0.01, 100))
-        near = max(result.tsr / _NEAR, low), min(result.tsr * _NEAR, high)
-        found = solve(rotor, wind_speed, **options | {"model": model, "tsr_range": near})
-        return 0.0 if found.no_power else float(found.cp)
-
     responses = [
-        coefficient_responses(result, direction)["cq"] * result.tsr
+        Coefficients(result, direction)["cq"] * result.tsr
         if held
-        else response(result, peak, result.cp, OF_POWER, direction=direction)
+        else result._peak_response(direction)
         for direction in (1.0, -1.0)
     ]
     return _Entrant(result, float(result.cp), responses)

@@ -12,7 +12,7 @@ import numpy as np
 from aero.core.arrays import Floats
 from aero.design.calibrated import BOUNDS, Calibrated
 from aero.result.doubt import CAUSES, Effects, Evidence, covariance, values_at
-from aero.result.error_bar import case_of, coefficient_responses
+from aero.result.error_bar import Coefficients
 from aero.result.performance import Performance, performance
 
 
@@ -74,7 +74,7 @@ class Conditioning:
         names: list[str],
     ) -> None:
         self.before, self.conditions, self.cp = before, conditions, cp
-        self.importance, self.names, self.points = importance, names, case_of(before).points
+        self.importance, self.names, self.points = importance, names, before._case.points
         stated = max(polar.origin.get("roughness", 0.0) for polar in before.rotor.blade.airfoil)
         self.expected = np.array([stated if n == "roughness" else PLAUSIBLE[n][0] for n in names])
         self.spreads = np.array([PLAUSIBLE[name].spread for name in names])
@@ -127,7 +127,7 @@ class Conditioning:
     def _effects(self, guess: Guess, step: float) -> Effects:
         """Of the causes on the measured CP."""
         factor = guess.result.tsr * self.values(guess.place).get("efficiency", 1.0)
-        traits, changes = (coefficient_responses(guess.result, step)["cq"] * factor).effects
+        traits, changes = (Coefficients(guess.result, step)["cq"] * factor).effects
         return Effects(traits, np.nan_to_num(changes))
 
     def _slopes(self, guess: Guess) -> Floats:

@@ -45,6 +45,8 @@ class Solved(Protocol):
     def gusts(self) -> bool: ...
     @property
     def cq(self) -> Floats: ...
+    @property
+    def _case(self) -> Case: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,11 @@ class Response:
         """A factor of 0 leaves a quantity out, even a failed one."""
         column = np.broadcast_to(factor, self.shape).reshape(-1, 1)
         changes = np.where(column == 0, 0.0, self.effects.changes * column)
+        return replace(self, effects=self.effects._replace(changes=changes))
+
+    def __add__(self, other: "Response") -> "Response":
+        """Of two quantities at the same points."""
+        changes = self.effects.changes + other.effects.changes
         return replace(self, effects=self.effects._replace(changes=changes))
 
     def __getitem__(self, index: Any) -> "Response":
@@ -106,28 +113,29 @@ def response(
         direction: −1 moves each parameter the other way.
         stand_in: Whether the fast model may be probed in place of a vortex method.
     """
-    case = case_of(at)
-    changes = _changes(case, quantity, value, parameters, direction, stand_in)
-    return _response(case, np.ravel(at.cq), changes)
+    changes = _changes(at._case, quantity, value, parameters, direction, stand_in)
+    return _Site(at).response(changes)
 
 
-def coefficient_responses(at: Solved, direction: float = 1.0) -> dict[str, Response]:
-    """Of cq, ct and cy, in four solves."""
-    case = case_of(at)
+class Coefficients:
+    """The responses of "cq", "ct" and "cy", by name, from four solves for all."""
 
-    def coefficients(model: Model) -> Floats:
-        outcomes = evaluate(case._replace(model=model), case.points, case.gust_ti)
-        return np.array([outcomes[name] for name in COEFFICIENTS]).T
+    def __init__(self, at: Solved, direction: float = 1.0) -> None:
+        case = at._case
 
-    own = np.array([getattr(at, name) for name in COEFFICIENTS]).reshape(3, -1).T
-    changes = _changes(case, coefficients, own, SOLVED, direction, stand_in=True)
-    exact = {"torque": np.array([1.0, 0, 0]), "force": own * [0, 1, 1]}
-    whole = _response(case, own[:, 0], changes.reshape(*case.shape, 3, len(PARAMETERS)), exact)
-    traits, changes = whole.effects
-    return {
-        name: Response(case.shape, Effects(traits[i::3], changes[i::3]), whole.evidence)
-        for i, name in enumerate(COEFFICIENTS)
-    }
+        def solved(model: Model) -> Floats:
+            outcomes = evaluate(case._replace(model=model), case.points, case.gust_ti)
+            return np.array([outcomes[name] for name in COEFFICIENTS])
+
+        self.own = np.array([getattr(at, name) for name in COEFFICIENTS]).reshape(3, -1)
+        self.changes = _changes(case, solved, self.own, SOLVED, direction, stand_in=True)
+        self.site = _Site(at)
+
+    def __getitem__(self, name: str) -> Response:
+        index = COEFFICIENTS.index(name)
+        exact = {"force": self.own[index, :, None]} if index else {"torque": 1.0}
+        changes = self.changes[index].reshape(*self.site.shape, len(PARAMETERS))
+        return self.site.response(changes, exact)
 
 
 def case_of(result: Solved) -> Case:
@@ -169,27 +177,32 @@ def _changes(
     return changes
 
 
-def _response(
-    case: Case, cq: Floats, changes: Floats, exact: dict[str, Floats] | None = None
-) -> Response:
-    """`changes` are for a step of each parameter, and `exact` ones for a unit of it."""
-    model = perturbed(case.model)
-    rotor, points = model.as_built(case.rotor, case.points)
-    prior = model.prior_for(rotor)
-    traits, novelty = prior.place(rotor, points)
-    sizes = prior.sizes_at(rotor, model.base, points, novelty, cq)
-    shape = changes.shape[:-1]
-    if shape[: len(case.shape)] != case.shape:
-        raise ValueError(f"A quantity of shape {shape} does not begin with the axes {case.shape}.")
-    each = math.prod(shape[len(case.shape) :])
-    slopes = changes.reshape(len(points), each, len(PARAMETERS))
-    for column, name in enumerate(PARAMETERS):
-        if exact and name in exact:
-            slopes[..., column] = exact[name]
-        else:
-            slopes[..., column] /= np.reshape(step_of(name, prior, rotor, sizes), (-1, 1))
-    by_cause = (slopes[..., MOVES] * sizes[:, None]).reshape(-1, MOVES.size)
-    return Response(shape, Effects(np.repeat(traits, each, axis=0), by_cause), model.evidence)
+class _Site:
+    """The causes' sizes at a result's points."""
+
+    def __init__(self, at: Solved) -> None:
+        model, self.shape = perturbed(at.model), at._case.shape
+        self.rotor, points = model.as_built(at.rotor, at._case.points)
+        self.prior, self.evidence = model.prior_for(self.rotor), model.evidence
+        self.traits, novelty = self.prior.place(self.rotor, points)
+        self.sizes = self.prior.sizes_at(self.rotor, model.base, points, novelty, np.ravel(at.cq))
+
+    def response(self, changes: Floats, exact: dict[str, Any] | None = None) -> Response:
+        """`changes` are for a step of each parameter, and `exact` ones for a unit of it."""
+        shape = changes.shape[:-1]
+        if shape[: len(self.shape)] != self.shape:
+            raise ValueError(f"A quantity of shape {shape} lacks the first axes {self.shape}.")
+        each = math.prod(shape[len(self.shape) :])
+        slopes = changes.reshape(len(self.sizes), each, len(PARAMETERS)).copy()
+        for column, name in enumerate(PARAMETERS):
+            if exact and name in exact:
+                slopes[..., column] = exact[name]
+            else:
+                step = step_of(name, self.prior, self.rotor, self.sizes)
+                slopes[..., column] /= step[:, None] if name == "torque" else step
+        by_cause = (slopes[..., MOVES] * self.sizes[:, None]).reshape(-1, MOVES.size)
+        traits = self.traits if each == 1 else np.repeat(self.traits, each, axis=0)
+        return Response(shape, Effects(traits, by_cause), self.evidence)
 
 
 def _stand_in(case: Case, model: Model) -> Model | None:

@@ -2,6 +2,7 @@
 
 # ruff: noqa: RUF009
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Unpack
@@ -17,7 +18,7 @@ from aero.core.labelled import Labelled, coordinate, quantity
 from aero.core.limits import MAX_GRID_POINTS
 from aero.result import cavitation, gusts
 from aero.result.case import Case, checked, make_case
-from aero.result.error_bar import SOLVED, case_of, response
+from aero.result.error_bar import SOLVED, response
 from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance_fields
 from aero.result.perturbed import FORCES
@@ -109,21 +110,26 @@ class Sections(Labelled):
         value = getattr(self, name)
         return response(self.performance, under, value, moving, stand_in=False).error
 
-    def _under(self, model: Model, name: str) -> Floats:
+    def _under(self, model: Model, name: str, whole_blade: bool = False) -> Floats:
         """A field, as a perturbed model gives it."""
-        solved, key = self._probes, getattr(model, "probe", None)
-        if key not in solved:
-            solved[key] = distribute(case_of(self.performance)._replace(model=model), self.depth)
-        if name in _TOTALS:
-            return np.asarray(getattr(solved[key], name))
-        blade = solved[key].blade
-        for axis in {*blade.axes} - {*self.axes}:
-            place = getattr(self, axis)
-            return np.asarray(line_fields(blade, axis, None if place.ndim else float(place))[name])
-        return np.asarray(getattr(blade, name))
+        case, key = self.performance._case._replace(model=model), getattr(model, "probe", None)
+        if key not in self._probes:
+            self._probes[key] = _solved(case, self.depth)
+        whole = self._probes[key]
+        if name == "cavitation_margin":
+            return np.asarray(self._under(model, "section_margin", whole_blade=True).min((-2, -1)))
+        if name == "torque_ripple":
+            return ripple(self._under(model, "rotor_torque"))
+        values = _presented(case, whole, name)
+        station = "height" if case.rotor.kind == "vawt" else "radius"
+        for axis in () if name in _TOTALS or whole_blade else {"azimuth", station} - {*self.axes}:
+            along, place = np.degrees(whole.azimuth), getattr(self, axis)
+            along = along if axis == "azimuth" else whole.position
+            values = _cut(values, axis, along, None if place.ndim else float(place))
+        return np.asarray(values)
 
     @cached_property
-    def _probes(self) -> dict[Any, "Loads"]:
+    def _probes(self) -> dict[Any, Distribution]:
         return {}
 
     @property
@@ -300,22 +306,25 @@ def line_fields(blade: Sections, name: str, value: float | None) -> dict[str, An
     if name != "azimuth":
         rotor: Any = blade.performance.rotor
         ends = rotor.blade.height[[0, -1]] if name == "height" else (rotor.hub_radius, rotor.radius)
-        stations = getattr(blade, name)
-        place = np.interp(within(name, value, *ends), stations, np.arange(stations.size))  # type: ignore[arg-type]
-        below, above, share = int(place), int(np.ceil(place)), place % 1
-
-    def cut(values: Floats) -> Floats:
-        if name != "azimuth":
-            return values[..., below] * (1 - share) + values[..., above] * share
-        if value is None:
-            return values.mean(axis=-2)
-        return periodic_at(blade.azimuth, np.swapaxes(values, -1, -2), np.array([value]))[..., 0]
-
+        within(name, value, *ends)  # type: ignore[arg-type]
     fields = {key: getattr(blade, key) for key in Sections.__dataclass_fields__}
-    fields.update({key: cut(fields[key]) for key in SECTION_QUANTITIES if fields[key] is not None})
+    for key in SECTION_QUANTITIES:
+        if fields[key] is not None:
+            fields[key] = _cut(fields[key], name, getattr(blade, name), value)
     if value is not None:
         fields[name] = np.float64(value)
     return fields | {"axes": tuple(axis for axis in blade.axes if axis != name)}
+
+
+def _cut(values: Floats, axis: str, along: Floats, place: float | None) -> Floats:
+    """Of values over [..., azimuth, station], at a place `along` one axis."""
+    if place is None:
+        return values.mean(axis=-2)
+    if axis == "azimuth":
+        return periodic_at(along, np.swapaxes(values, -1, -2), np.array([place]))[..., 0]
+    index = float(np.interp(place, along, np.arange(along.size)))
+    below, above, share = int(index), math.ceil(index), index % 1
+    return values[..., below] * (1 - share) + values[..., above] * share
 
 
 @takes_conditions
@@ -359,8 +368,8 @@ def loads(
     return distribute(make_case(rotor, model, fluid, gusts, **speeds, **conditions), depth)
 
 
-def distribute(case: Case, depth: float | None = None) -> Loads:
-    depth = None if depth is None else cavitation.checked_depth(case, depth)
+def _solved(case: Case, depth: float | None) -> Distribution:
+    """With a first axis over the points."""
     if not len(case.points):
         raise InputError("loads needs an operating point, but an input is empty.")
     first = _one_point(case, 0)
@@ -370,30 +379,37 @@ def distribute(case: Case, depth: float | None = None) -> Loads:
             f"{MAX_GRID_POINTS:,} sections in one call. Split them up."
         )
     whole = _stacked([first, *(_one_point(case, i) for i in range(1, len(case.points)))])
-    margin: Any = None
     if depth is not None:
         whole.sections["section_margin"] = cavitation.section_margins(case, whole, depth)
-        least = whole.sections["section_margin"].min(axis=(1, 2))
-        least[np.isnan(whole.outcome["cq"])] = np.nan
-        whole.outcome["flags"] |= cavitation.flags(case, least, depth)
-        margin = least.reshape(case.shape)[()]
+    return whole
+
+
+def _presented(case: Case, whole: Distribution, name: str) -> Any:
+    """In the user's units and shape; None if this rotor has no such quantity."""
+    values = (whole.rotor if name in _WHOLE_ROTOR else whole.sections).get(name)
+    if values is None:
+        return None
+    scale = 180 / np.pi if name in _ANGLES else 1.0
+    values = values * (case.fluid.density if name in _FORCES + _WHOLE_ROTOR else scale)
+    values[np.isnan(whole.outcome["cq"])] = np.nan
+    return values.reshape(case.shape + values.shape[1:])
+
+
+def distribute(case: Case, depth: float | None = None) -> Loads:
+    depth = None if depth is None else cavitation.checked_depth(case, depth)
+    whole = _solved(case, depth)
+    margin: Any = None
+    if depth is not None:
+        margin = _presented(case, whole, "section_margin").min(axis=(-2, -1))
+        whole.outcome["flags"] |= cavitation.flags(case, np.ravel(margin), depth)
     performance = Performance(**performance_fields(case, whole.outcome))
-
-    def presented(name: str, values: Floats | None) -> Any:
-        if values is None:
-            return None
-        scale = 180 / np.pi if name in _ANGLES else 1.0
-        scale = case.fluid.density if name in _FORCES + _WHOLE_ROTOR else scale
-        values[np.isnan(whole.outcome["cq"])] = np.nan
-        return (values * scale).reshape(case.shape + values.shape[1:])
-
     vertical = case.rotor.kind == "vawt"
     station = "height" if vertical else "radius"
     places: dict[str, Any] = {"height": None, "radius": None, station: whole.position.copy()}
     blade = Sections(
         azimuth=np.degrees(whole.azimuth).round(10),
         **places,
-        **{name: presented(name, whole.sections.get(name)) for name in SECTION_QUANTITIES},
+        **{name: _presented(case, whole, name) for name in SECTION_QUANTITIES},
         axes=("azimuth", station),
         performance=performance,
         depth=depth,
@@ -402,7 +418,7 @@ def distribute(case: Case, depth: float | None = None) -> Loads:
         + (_HELIX_NOTE,) * _is_helical(case, whole)
         + (cavitation.NOTE,) * (depth is not None),
     )
-    totals = {name: presented(name, whole.rotor.get(name)) for name in _WHOLE_ROTOR}
+    totals = {name: _presented(case, whole, name) for name in _WHOLE_ROTOR}
     shares: Any = None
     if vertical:
         line = line_fields(blade, "height", case.rotor.blade.height[[0, -1]].mean())  # type: ignore[union-attr]
@@ -452,6 +468,11 @@ def _steady(case: Case, point: Records) -> Distribution:
 def _stacked(parts: list[Distribution]) -> Distribution:
     """The same, with a first axis over `parts`, on the finest of their azimuth grids."""
     finest = max(parts, key=lambda part: part.azimuth.size)
+    if len(parts) == 1:
+        sections, rotor = (
+            {n: v[None] for n, v in g.items()} for g in (finest.sections, finest.rotor)
+        )
+        return finest._replace(sections=sections, rotor=rotor)
 
     def regridded(part: Distribution, values: Floats) -> Floats:
         if np.array_equal(part.azimuth, finest.azimuth):

@@ -4,6 +4,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Unpack
 
 import numpy as np
@@ -15,7 +16,7 @@ from aero.core.fluid import Fluid
 from aero.core.labelled import quantity
 from aero.core.units import RPM
 from aero.result.case import Case, evaluate, make_case
-from aero.result.error_bar import OF_POWER, Response, case_of, response
+from aero.result.error_bar import OF_POWER, Response, response
 from aero.result.keywords import Conditions
 from aero.result.performance import Performance, performance_fields
 from aero.rotor.kinds import Rotor
@@ -28,7 +29,8 @@ _RIVAL_GAP = 0.05
 _REAL_PEAK = 0.1  # a lower hump may be that of a stalled rotor, with the main one still to come
 _HALVINGS = 5
 _COSTLY_SCAN_STEP, _COSTLY_HALVINGS = 0.24, 2  # finer steps would only find such a model's noise
-_NEAR = 1.7  # the factor in λ within which a perturbed model's peak is sought
+_NEAR = 0.5  # in ln λ: a peak that moves further is another hump
+_ROUND_THE_PEAK = np.linspace(-0.24, 0.24, 17)
 _BLOCK = 4096  # points searched together
 
 
@@ -36,32 +38,71 @@ _BLOCK = 4096  # points searched together
 class Optimum(Performance):
     """The performance at the best tip-speed ratio of each point.
 
-    `error("tsr")` and `error("rpm")` say how well that speed is known.
+    `error("tsr")` and `error("rpm")` say how well that speed is known. The other errors hold at
+    that speed, but those of CP and power allow for another hump that may be the higher.
     """
 
     no_power: Bools = quantity()
     """CP is nowhere above zero. The point is NaN and not `converged`."""
     at_edge: Bools = quantity()
     """CP still rises at an end of `tsr_range`, or toward failed points. `warnings` say so."""
+    tsr_range: tuple[float, float] = (0.5, 20.0)
+    """That was searched."""
 
     def _response(self, name: str) -> Response:
-        """The best λ is searched again under each perturbed model, near where it was found."""
-        if name not in ("tsr", "rpm"):
-            return super()._response(name)
-        case, found = case_of(self), np.ravel(self.tsr)
-        which = np.flatnonzero(~np.isnan(found))
-        step = _COSTLY_SCAN_STEP if case.model.costly else _SCAN_STEP
+        if name in ("tsr", "rpm"):
+            in_tsr = response(self, self._best_tsr, self.tsr, OF_POWER)
+            return in_tsr * (1.0 if name == "tsr" else self.rpm / self.tsr)
+        held = super()._response(name)
+        if name not in ("cp", "cp_mean_cube", "power"):
+            return held
+        return held + self._other_humps * (getattr(self, name) / self.cp)
 
-        def best(model: Model) -> Floats:
-            tsr = np.full(found.size, np.nan)
-            for part in np.array_split(which, math.ceil(which.size / _BLOCK)) if which.size else ():
-                ends = np.clip([found[part].min() / _NEAR, found[part].max() * _NEAR], 0.01, 100)
-                nodes = _scan_nodes(tuple(ends), step)
-                tsr[part] = np.exp(_search(case._replace(model=model), part, nodes)[0])
-            return tsr.reshape(case.shape)
+    def _peak_response(self, direction: float) -> Response:
+        """Of CP at each model's own best λ: a turbine is tuned to its real peak."""
 
-        in_tsr = response(self, best, self.tsr, OF_POWER)
-        return in_tsr * (1.0 if name == "tsr" else self.rpm / self.tsr)
+        def peak(model: Model) -> Floats:
+            case, which, log_tsr = self._found(model)
+            near = np.clip(log_tsr[:, None] + _ROUND_THE_PEAK, *np.log(self.tsr_range))
+            return self._placed(which, _cp(case, which, near).max(axis=1))
+
+        return response(self, peak, self.cp, OF_POWER, direction=direction) + self._other_humps
+
+    @cached_property
+    def _other_humps(self) -> Response:
+        """By how much a far hump overtakes this one, as when laminar stall gives way."""
+
+        def lead(model: Model) -> Floats:
+            case, which, log_tsr = self._found(model)
+            nodes, leads = _scan_nodes(self.tsr_range, 2 * _SCAN_STEP), np.zeros(which.size)
+            for start in range(0, which.size, _BLOCK):
+                part = slice(start, start + _BLOCK)
+                cp, far = _cp(case, which[part], nodes), abs(nodes - log_tsr[part, None]) > _NEAR
+                other, own = (np.where(each, cp, 0.0).max(axis=1) for each in (far, ~far))
+                leads[part] = np.maximum(other - np.maximum(own, np.ravel(self.cp)[which[part]]), 0)
+            return self._placed(which, leads)
+
+        return response(self, lead, 0 * self.cp, ["reynolds"])
+
+    def _best_tsr(self, model: Model) -> Floats:
+        case, which, log_tsr = self._found(model)
+        best, ends = log_tsr.copy(), np.array(self.tsr_range)
+        if which.size and not np.nansum(self._other_humps.error):
+            ends = np.exp([log_tsr.min() - _NEAR, log_tsr.max() + _NEAR]).clip(*ends)
+        nodes = _scan_nodes(tuple(ends), _COSTLY_SCAN_STEP if model.costly else _SCAN_STEP)
+        for start in range(0, which.size, _BLOCK):
+            best[start : start + _BLOCK] = _search(case, which[start : start + _BLOCK], nodes)[0]
+        return self._placed(which, np.exp(best))
+
+    def _found(self, model: Model) -> tuple[Case, Ints, Floats]:
+        """The case under another model, the points that have a peak, and their ln λ."""
+        which = np.flatnonzero(self.converged)
+        return self._case._replace(model=model), which, np.log(np.ravel(self.tsr)[which])
+
+    def _placed(self, which: Ints, values: Floats) -> Floats:
+        whole = np.full(np.size(self.cp), np.nan)
+        whole[which] = np.where(np.isfinite(values), values, np.nan)
+        return whole.reshape(np.shape(self.cp))
 
     def _doubts(self) -> dict[str, Bools]:
         own = {
@@ -126,7 +167,7 @@ def optimal_tsr(
         a.reshape(case.shape)[()] for a in (found, no_power, at_edge & found)
     )
     fields.update(converged=found, in_range=fields["in_range"] & found)
-    return Optimum(**fields, no_power=no_power, at_edge=at_edge)
+    return Optimum(**fields, no_power=no_power, at_edge=at_edge, tsr_range=tuple(tsr_range))
 
 
 def _scan_nodes(tsr_range: tuple[float, float], step: float) -> Floats:

@@ -17,7 +17,7 @@ from aero.core.errors import InputError, did_you_mean
 from aero.core.fluid import AIR, Fluid
 from aero.core.labelled import quantity, quantity_on_demand
 from aero.result.case import Case, evaluate, make_case
-from aero.result.error_bar import Response, case_of, coefficient_responses
+from aero.result.error_bar import Coefficients, Response, case_of
 from aero.result.gusts import mean_cube
 from aero.result.keywords import Conditions
 from aero.rotor.horizontal import HorizontalRotor
@@ -111,13 +111,18 @@ class Performance(OperatingPoint):
             raise InputError(f"A {type(self).__name__} has no error of {name!r:.40}.{hint}")
         coefficient, factor = made_of.get(name, ("cq", 0.0))
         if name == "cp_mean_cube" and self.gusts:
-            factor = factor / mean_cube(np.ravel(case_of(self).gust_ti)).reshape(np.shape(factor))
-        scaled = self._coefficient_responses[coefficient] * factor
-        return scaled * np.where(np.isnan(self.cq) & (name in made_of), np.nan, 1.0)
+            factor = factor / mean_cube(np.ravel(self._case.gust_ti)).reshape(np.shape(factor))
+        if name in made_of:
+            factor = factor + 0 * self.cq  # a failed point has no error, even at rest
+        return self._coefficient_responses[coefficient] * factor
 
     @cached_property
-    def _coefficient_responses(self) -> dict[str, Response]:
-        return coefficient_responses(self)
+    def _case(self) -> Case:
+        return case_of(self)
+
+    @cached_property
+    def _coefficient_responses(self) -> Coefficients:
+        return Coefficients(self)
 
     @property
     def reasons(self) -> Any:

@@ -25,7 +25,8 @@ def test_a_clear_gain_is_called_clear(duel, rotor):
     assert duel.error < 0.7 * np.hypot(duel.error_a, duel.error_b)
     assert duel.probability > 0.9
     assert sum(duel.shares.values()) == pytest.approx(1, abs=0.03)
-    assert duel.verdict.startswith("b is") and next(iter(duel.shares)) in duel.verdict
+    assert duel.verdict.startswith("b is")
+    assert next(iter(duel.shares)) in duel.verdict
 
 
 def test_its_error_is_the_spread_of_the_difference_over_the_ensemble(rotor):

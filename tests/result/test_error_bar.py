@@ -190,6 +190,16 @@ def test_it_foresees_laminar_stall_from_either_side():
     assert result.cp_error[[jump, jump + 1]].min() > 1.5 * result.cp_error[-1]
 
 
+def test_the_best_cp_allows_for_a_hump_that_laminar_stall_hides():
+    rotor = vary(aero.load_rotor("cpwprc"), scale=0.17, pitch=-5, blades=2, solidity=0.04)
+    best = aero.optimal_tsr(rotor, np.geomspace(4, 30, 8))
+    jump = np.nanargmax(np.diff(best.tsr))
+    assert best.tsr[jump + 1] > 2 * best.tsr[jump]
+    assert best.cp_error[jump] > 0.3 * (best.cp[jump + 1] - best.cp[jump])
+    assert best.cp_error[jump] > 2 * bar(rotor, best.wind_speed[jump], best.tsr[jump])
+    assert best.error("tsr")[jump] > 1
+
+
 def test_an_error_takes_four_more_solves_and_none_of_a_vortex_method(rm2, monkeypatch):
     solved, solve = [], aero.DMST.solve
     monkeypatch.setattr(aero.DMST, "solve", lambda *a: solved.append(len(a[2])) or solve(*a))
