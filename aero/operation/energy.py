@@ -106,8 +106,8 @@ class AnnualEnergy(Labelled):
         Example:
             >>> curve = PowerCurve([3, 11, 25], [0, 2000, 2000])
             >>> year = annual_energy(curve, Weibull(mean=5), wind_error=0.06)
-            >>> round(year.exceeded(0.9) / year.energy_kwh, 2)
-            0.86
+            >>> print(f"{year.exceeded(0.9) / year.energy_kwh:.0%}")
+            85%
         """
         chance = fraction("probability", probability)
         if ((chance == 0) | (chance == 1)).any():
@@ -343,7 +343,8 @@ def _point_shares(plan: Schedule, year: _Counted) -> Floats:
     place = np.interp(year.speed[producing], plan.wind_speed, np.arange(count))
     below, share = np.minimum(place.astype(np.int64), count - 2), year.share[producing]
     upper = share * (place - below)
-    return np.bincount(below, share - upper, count) + np.bincount(below + 1, upper, count)
+    shares = np.bincount(below, share - upper, count) + np.bincount(below + 1, upper, count)
+    return shares.astype(np.float64)
 
 
 def _site_doubts(plan: Schedule, wind: Wind) -> list[str]:

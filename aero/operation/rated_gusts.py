@@ -61,21 +61,20 @@ def regulate(
     found = regulated(
         np.append(wind[own], rungs), np.append(points.ti[own], np.repeat(levels, rungs.shape[1]))
     )
-    means = Points(*(column[: own.size] for column in found))
-    ladder = Points(*(column[own.size :] for column in found))
+    means, ladder = found.take(np.arange(own.size)), found.take(own.size + np.arange(rungs.size))
 
     slowed = points.rpm > at_rated.rpm[level]
     points.rpm[slowed], points.state[slowed] = at_rated.rpm[level][slowed], "rated"
-    held = Points(*(column.copy() for column in points))
+    held = points.take(np.arange(wind.size))
     above = turning & (wind > rated_wind)
     held.pitch[above] = (ladder.pitch[:: rungs.shape[1]] if shaves else at_rated.pitch)[level][
         above
     ]
     shaved = ~above[own] & (means.state == "peak_shaving")
     held.pitch[own[shaved]] = means.pitch[shaved]
-    for name, taken in (("rpm", above[own]), ("pitch", shaved), ("state", shaved)):
-        taken = taken | above[own]
-        getattr(points, name)[own[taken]] = getattr(means, name)[taken]
+    points.rpm[above] = means.rpm[above[own]]
+    taken = shaved | above[own]
+    points.pitch[own[taken]], points.state[own[taken]] = means.pitch[taken], means.state[taken]
 
     solved = steady.solve_points(ladder)
     power = np.where(ladder.state == "rated", rated, steady.electric(solved))

@@ -50,6 +50,10 @@ class Points(NamedTuple):
     def turning(self) -> Ints:
         return np.flatnonzero(self.rpm > 0)
 
+    def take(self, rows: Ints) -> "Points":
+        """A copy of some."""
+        return Points._make(column[rows] for column in self)
+
 
 class Aim(NamedTuple):
     """The optimum less `margin`, unless one of the others is given."""

@@ -25,6 +25,7 @@ from aero.operation.regulation import Aim, Points, Turbine
 from aero.operation.set_points import SetPoints, set_points
 from aero.result import cavitation
 from aero.result.case import make_case
+from aero.result.doubt import PARAMETERS
 from aero.result.error_bar import OF_POWER, Response, response
 from aero.result.keywords import FlowKeywords
 from aero.result.loads import distribute
@@ -93,8 +94,8 @@ class Schedule(Performance):
                 self._under[probe] = schedule_of(turbine, self.wind_speed, self.ti)
             return getattr(self._under[probe], name)
 
-        forces = {} if name == "thrust" else {"parameters": OF_POWER}
-        return response(self, column, getattr(self, name), **forces)
+        parameters = PARAMETERS if name == "thrust" else OF_POWER
+        return response(self, column, getattr(self, name), parameters)
 
     @cached_property
     def _under(self) -> dict[Any, "Schedule"]:
@@ -330,7 +331,7 @@ def _cavitation(turbine: Turbine, points: Points) -> tuple[Floats, Ints]:
     steady, turning = turbine.without_gusts(), points.turning()
     for start in range(0, turning.size, _LOADS_AT_ONCE):
         rows = turning[start : start + _LOADS_AT_ONCE]
-        loads = distribute(steady.case(Points(*(each[rows] for each in points))), turbine.depth)
+        loads = distribute(steady.case(points.take(rows)), turbine.depth)
         margin[rows], flags[rows] = loads.cavitation_margin, loads.flags & cavitation.FLAGS
     return margin, flags
 
