@@ -31,6 +31,7 @@ COMMANDS = {
     "sweep": "Solve a grid or a Latin hypercube of designs.",
     "optimize": "Find the design of highest CP or annual energy.",
     "compare": "Which of two designs is the better, and how sure that is.",
+    "report": "One HTML page on a design, or on two side by side.",
     "calibrate": "Fit what you do not know of a rotor to its measured curve.",
     "convert": "Write a rotor or a polar in another format.",
     "validate": "Score the predictions against measurements.",
