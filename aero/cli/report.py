@@ -104,11 +104,12 @@ def command(
     files = {design.label: _rotor_file(design) for design in designs}
     write_design_report(output, designs, duel, _command_line(context), files, notes)
     say(f"Wrote {output}.")
+    for reason in dict.fromkeys(text for each in designs for text in each.lacking.values()):
+        say(f"A part is left out. {reason}")
     for design in designs:
-        for reason in design.lacking.values():
-            say(f"Left out: {reason}")
         if design.warnings:
-            warn(f"{design.label} has {len(design.warnings)}, led by this. {design.warnings[0]}")
+            more = f" The page has {len(design.warnings) - 1} more." * (len(design.warnings) > 1)
+            warn(f"{design.label}: {design.warnings[0]}{more}")
 
 
 def _duel(designs: list["Assessment"], notes: list[str]) -> "Comparison | None":

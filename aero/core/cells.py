@@ -71,19 +71,22 @@ def html_table(
 ) -> str:
     """Columns of equal length, with all text escaped. Rows for which `marked` is true stand out."""
     stand_out = {index for index, mark in enumerate(marked) if mark}
-    head = "".join(f"<th>{escape(header_text(name, units))}</th>" for name in columns)
+    cells = [_html_cells([*map(native, column)]) for column in columns.values()]
+    head = "".join(
+        ('<th class="number">' if own and own[0].startswith("<td class") else "<th>")
+        + f"{escape(header_text(name, units))}</th>"
+        for name, own in zip(columns, cells, strict=True)
+    )
     rows = [
-        ('<tr class="marked">' if index in stand_out else "<tr>")
-        + "".join(map(_html_cell, row))
-        + "</tr>"
-        for index, row in enumerate(zip(*columns.values(), strict=True))
+        ('<tr class="marked">' if index in stand_out else "<tr>") + "".join(row) + "</tr>"
+        for index, row in enumerate(zip(*cells, strict=True))
     ]
     return "\n".join([f"<table><tr>{head}</tr>", *rows, "</table>"])
 
 
-def _html_cell(value: Any) -> str:
-    opening = '<td class="number">' if is_number(value) else "<td>"
-    return f"{opening}{escape(cell_text(value))}</td>"
+def _html_cells(values: list[Any]) -> list[str]:
+    openings = ('<td class="number">' if is_number(value) else "<td>" for value in values)
+    return [f"{o}{escape(t)}</td>" for o, t in zip(openings, column_text(values), strict=True)]
 
 
 def html_display(

@@ -1,6 +1,7 @@
-"""All that a report says of one design. A part that cannot be found says why, and the rest go on."""
+"""All that a report says of one design. A part that cannot be found says why."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -29,6 +30,7 @@ USUAL_WIND, USUAL_CURRENT = 8.0, 1.5  # m/s
 _CURVE_SPAN, _CURVE_POINTS = (0.2, 1.7), 31  # times the optimal λ
 _LISTED_WINDS = 14
 _HIGHEST_WIND = 2.0  # times that of the curve, for a turbine with neither site nor cut-out
+_COUNTED = re.compile(r"(?:(\d+ of \d+ points): )?(.+)", re.DOTALL)
 _SAME_SPEED = 0.99
 
 
@@ -158,26 +160,29 @@ class Assessment:
         """Those that decide whether the design works come first."""
         loaded = self.loads.performance.warnings if self.loads else ()
         own = [text for text in (self.cases.warnings if self.cases else ()) if text not in loaded]
+        starting = self.start.warnings if self.start is not None else ()
         parts = {
-            "Structure": own,
-            "Starting": self.start.warnings if self.start is not None else (),
-            "Rotor": self._rotor_warnings(),
-            "Peak CP": self.peak.warnings,
-            "Energy": self.year.warnings if self.year else (),
-            "Loads": loaded,
-            "Schedule": self.plan.warnings if self.plan else (),
+            "structure": own,
+            "rotor": self._rotor_warnings(),
+            "starting": starting[:1],
+            "peak CP": self.peak.warnings,
+            "energy": self.year.warnings if self.year else (),
+            "loads": loaded,
+            "schedule": self.plan.warnings if self.plan else (),
             "CP curve": self.curve.warnings,
+            "run-up": starting[1:],
         }
-        found: dict[str, str] = {}
+        where: dict[str, list[str]] = {}
         for part, texts in parts.items():
             for text in texts:
-                found.setdefault(text, f"{part}: {text}")
-        return [*found.values()]
+                count, reason = _COUNTED.fullmatch(text).groups()  # type: ignore[union-attr]
+                where.setdefault(reason, []).append(part + f", {count}" * bool(count))
+        return [f"{text[0].upper()}{text[1:]} ({'; '.join(at)})" for text, at in where.items()]
 
     def _rotor_warnings(self) -> list[str]:
         rotor: Any = self.rotor
         if rotor.kind == "vawt" and not rotor.struts and rotor.blade.radius.min() > 0:
-            return ["it has no struts. Real ones take a fifth to a third of the power."]
+            return ["The rotor has no struts. Real ones take a fifth to a third of the power."]
         return []
 
     @cached_property

@@ -28,17 +28,18 @@ Figures = Mapping[str, str]
 
 _FIRST_WARNINGS = 4
 _KINDS = {"vawt": "vertical", "hawt": "horizontal"}
-_SCHEDULE = (
-    "wind_speed",
-    "state",
-    "rpm",
-    "tsr",
-    "pitch",
-    "cp",
-    "power",
-    "electric_power",
-    "thrust",
-)
+_SCHEDULE = {
+    "wind_speed": "Wind [m/s]",
+    "state": "State",
+    "rpm": "Speed [rpm]",
+    "tsr": "λ",
+    "pitch": "Pitch [deg]",
+    "cp": "CP",
+    "power": "Shaft power [W]",
+    "electric_power": "Electric [W]",
+    "thrust": "Thrust [N]",
+    "in_range": "In validated range",
+}
 _SIZING = {
     "mass": "Mass of blades and struts",
     "inertia": "Inertia",
@@ -99,15 +100,22 @@ def _side_by_side(designs: Designs, figures: Callable[[Assessment], Figures]) ->
     each = {design.label: figures(design) for design in designs}
     names = [*dict.fromkeys(name for own in each.values() for name in own)]
     columns = {label: [own.get(name, "-") for name in names] for label, own in each.items()}
-    return table({"": names, **columns}) if names else Html("")
+    if len(designs) == 1:
+        columns = {"Value": columns[designs[0].label]}
+    return table({"Quantity": names, **columns}) if names else Html("")
 
 
 def _labelled(designs: Designs, texts: Callable[[Assessment], Sequence[str]]) -> list[str]:
     """What all designs share stands once, and the rest after its design's label."""
     each = [texts(design) for design in designs]
     longest = range(max(map(len, each)))
+
+    def worded(label: str, text: str) -> str:
+        plain = text.startswith(label) or all(text in own for own in each)
+        return text if plain else f"{label}: {text}"
+
     found = [
-        own[rank] if all(own[rank] in other for other in each) else f"{design.label}: {own[rank]}"
+        worded(design.label, own[rank])
         for rank in longest
         for design, own in zip(designs, each, strict=True)
         if rank < len(own)
@@ -131,7 +139,6 @@ def _lacking(designs: Designs, name: str) -> Iterator[Html]:
 
 def _summary(designs: Designs, duel: Comparison | None) -> Iterator[Html]:
     if len(designs) == 1:
-        yield paragraph(designs[0].rotor.description)
         yield tiles(_headlines(designs[0]))
     else:
         yield _side_by_side(designs, _headlines)
@@ -163,8 +170,10 @@ def _headlines(design: Assessment) -> Figures:
 
 def _rotors(designs: Designs) -> Iterator[Html]:
     yield heading("The rotor" + "s" * (len(designs) > 1))
+    yield from map(paragraph, _labelled(designs, lambda d: [*filter(None, [d.rotor.description])]))
     yield image(
-        plot.rotor(_one_or_all(_parts(designs, "rotor"), designs)), "The shape, with its signs."
+        plot.rotor(_one_or_all(_parts(designs, "rotor"), designs)),
+        "The shape, with the directions of wind and rotation.",
     )
     yield _side_by_side(designs, _dimensions)
 
@@ -235,15 +244,20 @@ def _schedule(designs: Designs) -> Iterator[Html]:
         yield image(
             plot.schedule(_one_or_all(plans, designs)), "How the turbine runs in each wind."
         )
+    lossless = all(
+        np.array_equal(p.power, p.electric_power, equal_nan=True) for p in plans.values()
+    )
+    if plans and lossless:
+        text = "The losses of the drivetrain. Give --efficiency or --loss."
+        yield callout("Not in these figures", [text], "lacking")
     for label, plan in plans.items():
         columns = {name: getattr(plan, name) for name in _SCHEDULE}
         if not np.nan_to_num(plan.pitch).any():
             del columns["pitch"]
-        if np.array_equal(plan.power, plan.electric_power, equal_nan=True):
+        if lossless:
             del columns["electric_power"]
-            yield paragraph("No drivetrain losses are counted. Give --efficiency or --loss.")
         yield heading(label, 3) if len(designs) > 1 else Html("")
-        yield table(columns | {"validated": plan.in_range}, units=plan.units)
+        yield table({_SCHEDULE[name]: column for name, column in columns.items()})
 
 
 def _energy(designs: Designs) -> Iterator[Html]:

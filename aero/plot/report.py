@@ -34,7 +34,7 @@ figure { margin: 1em 0; }
 figcaption { color: #555; font-size: 0.9em; }
 img { max-width: 100%; }
 pre { background: #f4f6f8; padding: 0.7em; font-size: 0.85em; white-space: pre-wrap; }
-.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5em, 1fr)); gap: 0.5em; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(10em, 1fr)); gap: 0.5em; }
 .tiles div { background: #eef4f8; border-radius: 4px; padding: 0.6em 0.7em; }
 .tiles dt { color: #555; font-size: 0.85em; }
 .tiles dd { margin: 0; font-size: 1.15em; font-weight: 600; }
@@ -42,15 +42,15 @@ aside { border-left: 4px solid #888; background: #f5f5f5; margin: 1em 0; padding
 aside ul { margin: 0.2em 0; padding-left: 1.2em; }
 .warning { border-color: #d55e00; background: #fdf1e8; }
 .verdict { border-color: #0072b2; background: #eef4f8; }
-@media screen and (max-width: 40em) { img { max-width: 44em; } }
 @page { margin: 16mm; }
 @media print {
   body { font-size: 9.5pt; margin: 0; padding: 0; max-width: none; print-color-adjust: exact; }
   h2, h3 { break-after: avoid; }
   figure, aside, tr, .tiles, .short { break-inside: avoid; }
-  img { max-height: 105mm; }
+  img { width: auto; max-height: 120mm; }
+  h2 + p { break-after: avoid; }
   .wide { overflow: visible; }
-  .tiles { grid-template-columns: repeat(auto-fit, minmax(8em, 1fr)); }
+  .tiles { grid-template-columns: repeat(3, 1fr); }
 }
 """
 _SHORT_TABLE = 25  # rows, which print on one page
@@ -106,7 +106,8 @@ def image(figure: "Figure", caption: str = "") -> Html:
     data = base64.b64encode(png.getvalue()).decode("ascii")
     return Html(
         f'<figure><div class="wide"><img alt="{escape(caption)}" '
-        f'width="{_SHOWN_DPI * figure.get_figwidth():.0f}" src="data:image/png;base64,{data}"></div>'
+        f'width="{_SHOWN_DPI * figure.get_figwidth():.0f}" src="data:image/png;base64,{data}">'
+        "</div>"
         f"<figcaption>{escape(caption)}</figcaption></figure>"
     )
 

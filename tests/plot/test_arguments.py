@@ -121,6 +121,6 @@ def test_a_notebook_shows_tables_and_plots():
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
     NotebookClient(notebook, timeout=600, kernel_name="python3").execute()
     rotor, result, plot = (cell.outputs[-1].data for cell in notebook.cells)
-    assert "<th>chord [m]</th>" in rotor["text/html"]
+    assert ">chord [m]</th>" in rotor["text/html"]
     assert "<th>power [W]</th>" in result["text/html"]
     assert plot["image/png"].startswith("iVBOR")  # a PNG, in base 64

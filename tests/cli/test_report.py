@@ -1,0 +1,65 @@
+import re
+import shlex
+from dataclasses import replace
+from html import unescape
+
+import pytest
+
+import aero
+
+SITE = "--mean-wind", 5, "--cut-out", 14, "--max-rpm", 250
+
+
+def words_of(page):
+    return unescape(re.sub(r"<style>.*</style>|<[^>]+>", " ", page.read_text("utf-8"), flags=re.S))
+
+
+def figure_after(label, text):
+    return float(re.search(rf"{label}\s+([\d,.]+)", text)[1].replace(",", ""))
+
+
+def test_a_report_has_the_figures_of_the_other_commands_and_its_own_command(cli, tmp_path):
+    built = "--material", "glass-fibre", "--wall", 0.004, "--survival-wind", 50
+    page = tmp_path / "r.html"
+    run = cli("report", "cpwprc", *SITE, *built, "--wind-error", 0.06, "--output", page)
+    assert run.code == 0, run.err
+    text, rotor = words_of(page), aero.load_rotor("cpwprc")
+    limits = aero.operation.Limits(max_rpm=250, cut_out=14)
+    site = aero.operation.Weibull(5)
+    year = aero.operation.annual_energy(rotor, site, limits=limits, wind_error=0.06)
+    assert figure_after("a year, P50", text) == pytest.approx(year.energy_kwh, rel=0.005)
+    assert figure_after("a year, P90", text) == pytest.approx(year.exceeded(0.9), rel=0.005)
+    assert "parked in 50 m/s" in text
+    assert all(each in text for each in (aero.__version__, *rotor.assumed))
+    assert not re.search(r"(src|href)=.(?!data:)", page.read_text("utf-8"))
+    again = shlex.split(re.search(r"aero report .*?(?=\s*\n)", text)[0])
+    assert again[again.index("--wall") + 1] == "0.004"
+    assert {"--max-rpm", "--wind-error", "--mean-wind"} <= {*again}
+
+
+def test_two_rotors_without_a_site_are_compared_in_cp_and_names_stay_text(cli, tmp_path):
+    rotor = aero.load_rotor("delft-h")
+    rival = replace(aero.design.vary(rotor, chord=0.08), name="<script>$x$</script>")
+    aero.save_rotor(rival, tmp_path / "b.yaml")
+    page = tmp_path / "r.html"
+    run = cli("report", "delft-h", tmp_path / "b.yaml", "--wind", 9, "--output", page)
+    assert run.code == 0, run.err
+    text = words_of(page)
+    assert aero.compare(rotor, rival, wind_speed=9).verdict in text
+    assert "<script>" not in page.read_text("utf-8")
+    assert all(each in text for each in (rival.name, "--mean-wind", "--material", "no struts"))
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("t1", "--output", "r.pdf"), ".html"),
+        (("t1", "--output", "none/r.html"), "does not exist"),
+        (("t1", "rm2", "castelli"), "two different"),
+        (("t1", "--losses", 0.05), "Give a site"),
+    ],
+)
+def test_bad_input_is_refused_at_once(words, message, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert message in " ".join(cli("report", *words).err.split())
+    assert [*tmp_path.iterdir()] == []
