@@ -115,7 +115,7 @@ def campaign(
     load = checked_load(rotor, inertia, None, controller, rpm, 0.0)
     scale = integral_scale(rotor) if length_scale is None else length_scale
     scale = positive_number("length_scale", scale)
-    eddies = split_turbulence(levels.mean(), scale, rotor.mean_chord)[1]
+    eddies = split_turbulence(_ten_minute_ti(means, levels, period), scale, rotor.mean_chord)[1]
     usual = max(float(means.mean()), 0.1)
     case = case_of(rotor, model, fluid, load, usual, {"pitch": 0.0, "ti": eddies, "shear": shear})
     shaft = Shaft(case, load, None if rpm is None else speeds[0] * RPM, means[0], levels[0])
@@ -145,6 +145,14 @@ def campaign(
                 break
             advance(block.size)
     return record.result(case, shaft, engine.notes)
+
+
+def _ten_minute_ti(means: Floats, levels: Floats, period: float) -> float:
+    from scipy.ndimage import uniform_filter1d
+
+    slow = uniform_filter1d(means, max(round(600 / period), 1))
+    variance = np.mean((levels * means) ** 2 + (means - slow) ** 2)
+    return min(math.sqrt(variance / (np.mean(means**2) + 1e-18)), 1.0)
 
 
 def _period_count(hours: float | None, period: float, **given: Any) -> int:

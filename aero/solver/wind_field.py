@@ -251,12 +251,31 @@ def _profile(wind: PackedWind, z: float) -> float:
     return exp(wind.shear * log(max(1.0 + z / wind.hub_height, _LOWEST)))
 
 
+_Cell = tuple[int, int, float]
+
+
 @inline
-def _cell(place: float, count: int) -> tuple[int, int, float]:
+def _cell(place: float, count: int) -> _Cell:
     """The grid lines on either side of a fractional index, and the share of the second."""
     held = clip(place, 0.0, count - 1.0)
     low = int(held)
     return low, min(low + 1, count - 1), held - low
+
+
+@inline
+def _in_plane(box: Any, plane: int, rows: _Cell, columns: _Cell) -> tuple[float, float, float]:
+    t, up, over = uint64(plane), rows[2], columns[2]
+    u = v = w = 0.0
+    for row, column, weight in (
+        (uint64(rows[0]), uint64(columns[0]), (1.0 - up) * (1.0 - over)),
+        (uint64(rows[0]), uint64(columns[1]), (1.0 - up) * over),
+        (uint64(rows[1]), uint64(columns[0]), up * (1.0 - over)),
+        (uint64(rows[1]), uint64(columns[1]), up * over),
+    ):
+        u += weight * box[t, row, column, 0]
+        v += weight * box[t, row, column, 1]
+        w += weight * box[t, row, column, 2]
+    return u, v, w
 
 
 @inline
@@ -266,25 +285,19 @@ def _turbulence_at(
     """Equation T1: linear between the eight nearest values, as in OpenFAST's InflowWind."""
     box = pattern.velocity
     planes = box.shape[0]
-    place = (time + pattern.lead - x / pattern.drift) / pattern.step
+    # Products with reciprocals, which leave the callers' loops, are quicker than divisions.
+    place = (time + pattern.lead - x * (1.0 / pattern.drift)) * (1.0 / pattern.step)
     if pattern.periodic:
-        place -= planes * math.floor(place / planes)
-        before = min(int(place), planes - 1)
+        place -= planes * math.floor(place * (1.0 / planes))
+        before = max(min(int(place), planes - 1), 0)
         after, late = before + 1 if before + 1 < planes else 0, place - before
     else:
         before, after, late = _cell(place, planes)
-    below, above, up = _cell((z - pattern.z) / pattern.z_spacing, box.shape[1])
-    right, left, over = _cell((y - pattern.y) / pattern.y_spacing, box.shape[2])
-    u = v = w = 0.0
-    for corner in range(8):
-        t, in_time = (after, late) if corner & 4 else (before, 1.0 - late)
-        k, in_z = (above, up) if corner & 2 else (below, 1.0 - up)
-        j, in_y = (left, over) if corner & 1 else (right, 1.0 - over)
-        weight, at = in_time * in_z * in_y, (uint64(t), uint64(k), uint64(j))
-        u += weight * box[at[0], at[1], at[2], 0]
-        v += weight * box[at[0], at[1], at[2], 1]
-        w += weight * box[at[0], at[1], at[2], 2]
-    return u, v, w
+    rows = _cell((z - pattern.z) * (1.0 / pattern.z_spacing), box.shape[1])
+    columns = _cell((y - pattern.y) * (1.0 / pattern.y_spacing), box.shape[2])
+    u, v, w = _in_plane(box, before, rows, columns)
+    next_u, next_v, next_w = _in_plane(box, after, rows, columns)
+    return u + late * (next_u - u), v + late * (next_v - v), w + late * (next_w - w)
 
 
 @inline
