@@ -39,6 +39,16 @@ def command(
     ] = None,
     friction_torque: Annotated[float, _rotor("In N m: a loss linear in speed.")] = 0.0,
     inertia: Annotated[float, _rotor("In kg m². Adds the power that the rotor stores.")] = 0.0,
+    simulate: Annotated[
+        bool, _rotor("Predict by a simulated log that takes the same steps.", flag="--simulate")
+    ] = False,
+    anemometer: Annotated[float, _rotor("With --simulate: its distance in m.")] = 0.0,
+    control: Annotated[
+        str | None,
+        _rotor(
+            "With --simulate and --inertia: torque or anemometer, not the logged speed.", "MODE"
+        ),
+    ] = None,
     density: Annotated[float | None, _air("In kg/m³.")] = None,
     weather: Annotated[list[str] | None, _air("Pressure and temperature.", "FILE")] = None,
     above_barometer: Annotated[float, _air("The rotor's height over it, in m.")] = 0.0,
@@ -120,14 +130,30 @@ def command(
     if report is None and rotor is not None and not no_report:
         report = _DEFAULT_REPORT
     _check_report(report)
+    if (anemometer or control) and not simulate:
+        raise InputError("--anemometer and --control need --simulate.")
+    if simulate and (rotor is None or (control and not inertia)):
+        raise InputError("--simulate needs --rotor, and --control needs --inertia.")
     result = analyse(
         logs, procedure=procedure, average=average, log_format=log_format, progress=True,
         rotor=rotor, diameter=diameter, height=height, area=area, chord=chord,
         density=density, weather=weather or None, above_barometer=above_barometer, ti=ti,
         efficiency=steps.efficiency(efficiency), friction_torque=friction_torque, inertia=inertia,
     )  # fmt: skip
+    if simulate and rotor:
+        result = _replayed(result, aero.load_rotor(rotor), anemometer, control, inertia, ti)
     steps.show_result(result, as_json, as_csv, aero.load_rotor(rotor) if rotor else None)
     return _write(result, plot, report)
+
+
+def _replayed(
+    result: Any, rotor: Any, anemometer: float, control: Any, inertia: float, ti: float
+) -> Any:
+    own: Any = {"anemometer": anemometer, "ti": ti or None}
+    if control:  # --inertia has added the stored power to the log's
+        controller = aero.operation.Controller(rotor, control)
+        own |= {"controller": controller, "inertia": inertia, "stored_power": True}
+    return aero.simulation.replay(result, rotor, **own)
 
 
 def _check_report(report: Path | None) -> None:

@@ -32,6 +32,7 @@ _BY_MODULE = {
     "polars": ("polar",),
     "results": ("curve", "loads"),
     "rotors": ("rotor",),
+    "runs": ("simulation", "spectra"),
     "studies": ("calibration", "design", "frequencies", "front", "study"),
     "style": ("save",),
     "vortices": ("animate",),

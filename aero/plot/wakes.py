@@ -133,7 +133,7 @@ def transient(
         for (label, run), colour in zip(runs, colours(panel, len(runs)), strict=True):
             values = getattr(run, name)
             (line,) = panel.plot(run.time, values, color=colour, lw=0.9, label=literal(label))
-            if name in _TRACES[2:] and (means := _revolution_means(run, values))[0].size:
+            if name in _TRACES[2:] and (means := revolution_means(run, values))[0].size:
                 line.set(alpha=0.3, linewidth=0.6)
                 panel.plot(*means, color=colour)
         panel.set_ylabel(axis_label(name, runs[0][1].units[name]))
@@ -142,7 +142,7 @@ def transient(
     return legend(axes[1], ax) if len(runs) > 1 or labels is not None else figure
 
 
-def _revolution_means(result: Transient, values: Floats) -> tuple[Floats, Floats]:
+def revolution_means(result: Transient, values: Floats) -> tuple[Floats, Floats]:
     turned = np.cumsum(abs(np.diff(result.azimuth, prepend=result.azimuth[0])))
     total = np.cumsum(values * np.diff(turned, prepend=0.0))
     whole = (turned >= 180) & (turned <= turned[-1] - 180)

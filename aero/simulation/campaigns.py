@@ -174,6 +174,7 @@ def replay(
     anemometer: float = 0.0,
     controller: Controller | None = None,
     inertia: float | None = None,
+    stored_power: bool = False,
     ti: float | None = None,
     seed: int = 0,
     model: Model | None = None,
@@ -190,6 +191,7 @@ def replay(
         controller: The turbine's. Without it the rotor turns at the logged speeds, which is right
             only if those did not follow the rotor's own gusts, as a torque law does.
         inertia: For the controller, in kg m².
+        stored_power: True if the analysis was given an inertia, and so added what the rotor stores.
         ti: The ten-minute turbulence intensity, where the log gives none.
         seed: Of the random numbers.
         model: Whose coefficients are tabulated; the rotor's default unless given.
@@ -229,9 +231,10 @@ def replay(
         run = campaign(rotor, wind, period=period, step=period / samples, seed=own, **given)
         if not run.converged:
             raise InputError(f"The simulation failed. {' '.join(run.warnings)}")
-        log = replace(run, electric_power=run.load_torque * run.rpm / RPM).to_log(period / samples)
+        power = run.power if stored_power else run.load_torque * run.rpm / RPM
+        log = replace(run, electric_power=power).to_log(period / samples)
         warnings, premises = tuple(f"Prediction: {text}" for text in run.warnings), run.notes
-        del run
+        del run, power
         log["time"] = (stamps[:, None] + within_period).ravel()
         for name in {"wind_direction", "yaw_error"} & {*means}:
             log[f"{name.replace('_', ' ')} [deg]"] = np.repeat(means[name].to_numpy(), samples)
