@@ -81,7 +81,7 @@ def command(
     climates = [site.for_rotor(each, heights, reading, flow) for each in loaded]
     if climates[0][0] is None:
         refuse("acts on annual energy. Give a site, such as --mean-wind 5.", terms)
-    keywords = [
+    keywords: list[dict[str, Any]] = [
         turbine.schedule_keywords(each, aim, bounds, losses, generator, air, flow) | {"ti": ti}
         for each in loaded
     ]

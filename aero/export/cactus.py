@@ -72,7 +72,7 @@ def export_cactus(operation: Operation, folder: Path) -> Export:
 def _input_text(operation: Operation, tsr: float, sections: list[str]) -> str:
     rotor, fluid = operation.rotor, operation.fluid
     density = fluid.density * FOOT**3 / SLUG
-    groups = {
+    groups: dict[str, dict[str, object]] = {
         "ConfigInputs": {
             "nr": max(math.ceil(_WAKE_TRAVEL * tsr / (2 * math.pi)), _LEAST_REVOLUTIONS),
             "nti": _STEPS,
@@ -88,7 +88,7 @@ def _input_text(operation: Operation, tsr: float, sections: list[str]) -> str:
             "tempr": "59.0  ! degrees F",
             "hBLRef": 1.0,
             "slex": 0.0,
-            "hAG": f"{rotor.blade.height[-1] / FOOT + rotor.radius / FOOT:.6g}  ! unused: no shear",
+            "hAG": f"{10 * rotor.radius / FOOT:.6g}  ! ft; it matters only in shear",
             "RPM": f"{RPM * tsr * operation.wind_speed / rotor.radius:.9g}",
             "Ut": f"{tsr:.9g}",
             "GeomFilePath": f"'{GEOMETRY}'",

@@ -122,5 +122,5 @@ def test_a_notebook_shows_tables_and_plots():
     NotebookClient(notebook, timeout=600, kernel_name="python3").execute()
     rotor, result, plot = (cell.outputs[-1].data for cell in notebook.cells)
     assert ">chord [m]</th>" in rotor["text/html"]
-    assert "<th>power [W]</th>" in result["text/html"]
+    assert ">power [W]</th>" in result["text/html"]
     assert plot["image/png"].startswith("iVBOR")  # a PNG, in base 64

@@ -136,7 +136,7 @@ def _blade(block: _Block, frame: _Frame) -> dict[str, Any]:
         normal = -normal
     widest = np.hypot(*quarter.T[:2]).argmax()
     square = 0.25 - quarter[widest, :2] @ aft[widest, :2] / max(chord[widest], 1e-12)
-    mount = round(square, 3) if _USUAL_MOUNTS[0] <= square <= _USUAL_MOUNTS[1] else 0.25
+    mount = round(float(square), 3) if _USUAL_MOUNTS[0] <= square <= _USUAL_MOUNTS[1] else 0.25
     x, y, height = (quarter + ((mount - 0.25) * chord)[:, None] * aft).T
     clear = np.hypot(x, y) > _NEAR_AXIS * np.hypot(x, y).max()
     if not clear.any():
