@@ -20,6 +20,8 @@ class Record:
         if name not in self._row.dtype.names:
             raise AttributeError(name)
         column = self._row[name]
+        if column.dtype == np.uint64:  # NumPy may make a float of its sum with a signed integer
+            column = column.view(np.int64)
         if column.dtype.names or column.ndim > 1:  # a view, which stays true
             vars(self)[name] = view = Record(column) if column.dtype.names else column[0]
             return view

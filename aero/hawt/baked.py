@@ -13,7 +13,7 @@ import numpy as np
 from aero.airfoil.polar import Polar
 from aero.core.arrays import Floats, Records
 from aero.core.fluid import AIR, Fluid
-from aero.core.jit import kernel, uint64
+from aero.core.jit import entry, uint64
 from aero.hawt.blade import STATION
 from aero.hawt.element import coefficients
 from aero.hawt.model import BEM
@@ -87,7 +87,7 @@ def _flow(
     return np.array(angles), np.array(speeds)
 
 
-@kernel
+@entry
 def _sample(tables: Tables, stations: Records, samples: Records, values: Floats) -> None:
     """Fills `values` with cl, cd and cm of the first station, for each sample."""
     for index in range(samples.size):
