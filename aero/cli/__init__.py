@@ -28,6 +28,7 @@ COMMANDS = {
     "control": "Compare start/stop algorithms on a wind record.",
     "field": "Turn a turbine's logs into measured curves.",
     "wake": "The wake of a rotor, or its response to changing wind.",
+    "simulate": "Run a turbine through time: turbulent wind, gusts and its controller.",
     "sweep": "Solve a grid or a Latin hypercube of designs.",
     "optimize": "Find the design of highest CP or annual energy.",
     "compare": "Which of two designs is the better, and how sure that is.",
