@@ -140,7 +140,8 @@ def split_line(line: str, delimiter: str | None) -> Row:
         return []
     if delimiter is None:
         is_units = line.lstrip()[:1] in ("[", "(")
-        cells = line.split() if is_units else [word.text for word in _words(line)]
+        is_plain = not line.strip("0123456789.,-+ \t")
+        cells = line.split() if is_units or is_plain else [word.text for word in _words(line)]
     elif '"' in line and len(line) <= _LONGEST_LINE:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:

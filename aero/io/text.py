@@ -191,6 +191,8 @@ def is_number(cell: str) -> bool:
 
 def split_reading(cell: str) -> tuple[str, str]:
     """("5.2", "m/s") from "5.2 m/s", ("0", "m/s") from "Calm", and (cell, "") from all else."""
+    if not cell.strip("0123456789.,-+"):  # far the most common, and cheap to see
+        return cell, ""
     if cell.strip().lower() in _CALM:
         return "0", "m/s"
     match = _WITH_UNIT.fullmatch(cell.strip())

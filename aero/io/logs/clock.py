@@ -114,7 +114,7 @@ class Clock:
     def _column(self, source: Source, heading: Heading, cells: Any) -> _Times:
         if cells.dtype.kind in "Mm":
             return _typed(cells)
-        if has_own_units(cells.iloc[:_SAMPLE]):
+        if has_own_units(cells.iloc[:3]):
             seconds = own_units(cells, source.decimal, "time")
             return self._counted(source, heading._replace(unit="s", factor=1.0), seconds)
         if _holds_numbers(cells, source.decimal):

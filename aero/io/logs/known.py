@@ -64,7 +64,7 @@ _GILL_UNITS = {"M": "m/s", "N": "kn", "P": "mph", "K": "km/h"}  # a letter in ea
 
 LOG_FORMATS = (
     _entry(
-        "Campbell TOA5", r'^"?TOA5\b', header="TOA5", rows="- names units other", is_logger=True
+        "Campbell TOA5", r'^[ "]*TOA5\b', header="TOA5", rows="- names units other", is_logger=True
     ),
     *(
         _entry(

@@ -100,11 +100,14 @@ class RowReader:
         self.first_stamp = self.first_stamp or " ".join(str(column.iloc[0]) for column in stamps)
         time = self.clock.read(source, plan.labels, cells)
         timed = time != NO_TIME
-        untimed = cells[~timed].iloc[:100].astype(object).itertuples(index=False, name=None)
-        footnotes = sum(not any(re.match(r"[-+.\s\"]*\d", str(c)) for c in row) for row in untimed)
-        self.tally.rows -= footnotes
-        self.tally.drop("unreadable time", np.count_nonzero(~timed) - footnotes)
-        _check_headings(source, cells[~timed])
+        if not timed.all():
+            _check_headings(source, cells[~timed])
+            others = cells[~timed].iloc[:100].to_numpy(object)
+            footnotes = sum(
+                not any(re.match(r'[-+.\s"]*\d', str(c)) for c in row) for row in others
+            )
+            self.tally.rows -= footnotes
+            self.tally.drop("unreadable time", np.count_nonzero(~timed) - footnotes)
         values: dict[str, Floats] = {}
         found: dict[str, Floats] = {}
         fault = np.zeros(len(cells))

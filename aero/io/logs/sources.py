@@ -245,9 +245,9 @@ def _first_rows(head: str, layout: Layout) -> list[Row]:
 
 def _is_prose(line: str, layout: Layout) -> bool:
     """Whether a line near the end of a file is a footnote."""
-    cells = split_line(line, layout.delimiter)
+    cells = [] if re.match(r'[ "]*\d', line) else split_line(line, layout.delimiter)
     is_header = len(cells) == len(layout.headings) > 1 and layout.headings[0].startswith(cells[0])
-    return not (is_header or any(map(texts.is_reading, cells)) or re.match(r'[ "]*\d', line))
+    return bool(cells) and not (is_header or any(map(texts.is_reading, cells)))
 
 
 def _text_chunks(
