@@ -39,8 +39,8 @@ BOTH = {
     "induction": 0.06,
     "shape": 0.07,
 }
-WIDE = {"curvature": 0.1, "wide_drag": 0.1, "wide_shape": 2.0, "wide_pitch": 20.0, "struts": 1.0}
-EXPECTED = {"vawt": BOTH | WIDE, "hawt": BOTH}
+WIDE = {"curvature": 0.06, "wide_drag": 0.1, "wide_shape": 2.0, "wide_pitch": 20.0, "struts": 1.0}
+EXPECTED = {"vawt": BOTH | WIDE | {"incidence": math.radians(0.3)}, "hawt": BOTH}
 # No rig can tell these. The mount is at quarter or half chord, and either is as likely.
 STATED = {"turbulence": 0.15, "mount": 0.25 / math.sqrt(2), "omissions": 1.0}
 NOVELTY = {"vawt": 0.1, "hawt": 0.07}  # for each step: about the whole relative error at the peak

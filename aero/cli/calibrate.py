@@ -42,10 +42,10 @@ def command(
     as_json: options.Json = False,
     as_csv: options.Csv = False,
 ) -> None:
-    """Fit roughness, turbulence, a pitch offset, drag and efficiency to a measured curve.
+    """Learn from a measured curve: the model's errors, roughness, pitch, drag and so on.
 
     Keep the result with --output, and give it to other commands as --calibration, for this rotor
-    or a changed design.
+    or a changed design. Their error bars are then narrower.
     """
     from aero.io.text import same_file
 
@@ -78,12 +78,14 @@ def command(
             found.save(path)
             continue
         aero.save_rotor(found.rotor, path)
-        if others := [name for name in found.parameters if name not in ("roughness", "pitch")]:
-            warnings.append(f"{path} cannot hold {' or '.join(others)}. Write a .json file too.")
+        if not any(other.suffix.lower() == ".json" for other in output or ()):
+            warnings.append(f"{path} holds the roughness and pitch alone. Write a .json file too.")
     if plot:
         aero.plot.save(aero.plot.calibration(found), plot)
     errors = {"error_before": found.error_before, "error_after": found.error_after}
-    points = {"points": records(found.columns())} if as_json else {}
+    columns = found.columns()
+    errors |= {f"bar_{when}": columns[f"cp_error_{when}"].mean() for when in ("before", "after")}
+    points = {"points": records(columns)} if as_json else {}
     show(
         found.parameter_table(),
         as_json=as_json,

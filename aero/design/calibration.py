@@ -35,6 +35,7 @@ from aero.solver import Model
 _UNDETERMINED = 0.7  # of the prior's spread
 _CONFOUNDED = 0.75  # a correlation between two parameters
 _POOR_FIT = 0.03  # RMS in CP
+_SURPRISING, _LEAST_BAR = 2.5, 0.01  # the RMS miss in error bars, of at least this much CP
 _FEWEST_POINTS, _MOST_POINTS = 3, 300
 _Z95 = 1.96
 
@@ -105,6 +106,9 @@ class Calibration(Labelled):
             for name, value in self.parameters.items()
         ]
         errors = f"RMS error in CP: {self.error_before:.4f} before, {self.error_after:.4f} after"
+        if self.cp_error_before is not None and self.cp_error_after is not None:
+            bars = self.cp_error_before.mean(), self.cp_error_after.mean()
+            errors += "\nMean error bar: {:.3f} before, {:.3f} after".format(*bars)
         return "\n".join([f"Calibration of {self.rotor.name}", *lines, errors, *self.warnings])
 
 
@@ -185,6 +189,15 @@ def calibrate(
     after = performance(rotor, model=calibrated, **points.conditions)
     cp_after = after.cp * values.get("efficiency", 1.0)
     errors = [_rms(points.weights * (cp - points.cp)) for cp in (before.cp, cp_after)]
+    bar, share = before.cp_error, values.get("efficiency", 1.0)
+    surprise = _rms((points.cp / share - before.cp) / np.maximum(bar, _LEAST_BAR))
+    doubts = [*_doubts(values, covariance, trusting, errors[1])]
+    if surprise > _SURPRISING:
+        doubts.append(
+            f"The measurements lie {surprise:.1f} error bars from the model, further than its "
+            "errors explain. The calibration has learnt that all the same. Check the wind speed, "
+            "the area, the blockage and the rotor's file, and whether the CP is electric."
+        )
     return Calibration(
         rotor=calibrated.apply(rotor),
         model=calibrated,
@@ -192,14 +205,14 @@ def calibrate(
         intervals=intervals,
         error_before=errors[0],
         error_after=errors[1],
-        warnings=(*_doubts(values, covariance, trusting, errors[1]), *after.warnings),
+        warnings=(*doubts, *after.warnings),
         wind_speed=before.wind_speed,
         tsr=before.tsr,
         cp_measured=points.cp.copy(),
         cp_before=before.cp,
         cp_after=cp_after,
-        cp_error_before=before.cp_error,
-        cp_error_after=after.cp_error * values.get("efficiency", 1.0),
+        cp_error_before=bar,
+        cp_error_after=after.cp_error * share,
         notes=(*few.notes, *after.notes),
     )
 
@@ -319,7 +332,7 @@ def _doubts(
 ) -> Iterator[str]:
     names, spread = [*values], np.sqrt(np.diag(covariance))
     if vague := [name for name, s in zip(names, spread, strict=True) if s > _UNDETERMINED]:
-        yield f"The data say little about {' and '.join(vague)}, so the fit mostly guesses there."
+        yield f"The data say little about {', '.join(vague)}, so the fit mostly guesses there."
     spread = np.sqrt(np.diag(trusting))
     for one, other in combinations(range(len(names)), 2):
         if abs(trusting[one, other]) > _CONFOUNDED * spread[one] * spread[other]:

@@ -64,6 +64,7 @@ _SHARED = np.array([cause.shared for cause in CAUSES.values()])
 _OF_SCOPE = {s: np.array([cause.scope == s for cause in CAUSES.values()]) for s in SCOPES}
 _STATED_TI = 0.001  # less than any real wind has
 _SMALL_CP = 0.2  # errors that grow with CP do not fall below those at this CP
+_EXCHANGED = 0.5  # of the effect of switching a correction off, for taking another in its place
 _WAVES = 32  # that make up a draw's random function of the traits
 _MOST_PAIRS = 2_000_000  # of points and measurements at once, which bounds the memory
 
@@ -136,7 +137,8 @@ class Prior:
         if isinstance(rotor, VerticalRotor):
             changed -= set() if rotor.struts else {"struts", "junctions"}
             changed -= set() if rotor.shaft_diameter else {"shaft"}
-        acts = {"blockage": points["blockage"] > 0}
+        exchanged = {n for n in shared if getattr(model, n) and getattr(default, n)}
+        acts = dict.fromkeys(exchanged, _EXCHANGED**2) | {"blockage": points["blockage"] > 0}
         return np.sqrt(sum(acts.get(n, 1) * self.omitted[n] ** 2 for n in sorted(changed)))
 
 

@@ -44,6 +44,8 @@ class Solved(Protocol):
     @property
     def gusts(self) -> bool: ...
     @property
+    def rpm(self) -> Floats: ...
+    @property
     def cq(self) -> Floats: ...
     @property
     def _case(self) -> Case: ...
@@ -139,14 +141,18 @@ class Coefficients:
 
 
 def case_of(result: Solved) -> Case:
-    """The case that gives a result again. A point without a speed of its own gets any."""
+    """The case that gives a result again. A point without a speed of its own is at rest."""
     given = {name: getattr(result, name) for name in ("wind_speed", "tsr", *DEFAULTS)}
     for name, value in given.items():
-        if value is not None and not isinstance(value, float):
-            given[name] = np.where(np.isnan(value), float(name == "tsr"), value)
-        elif value is not None and math.isnan(value):
-            given[name] = float(name == "tsr")
-    return make_case(result.rotor, result.model, result.fluid, result.gusts, **given)
+        if isinstance(value, float):
+            given[name] = 0.0 if math.isnan(value) else value
+        elif value is not None:
+            given[name] = np.where(np.isnan(value), 0.0, value)
+    tsr = given.pop("tsr")  # one that follows from an rpm may lie beyond those that can be given
+    case = make_case(result.rotor, result.model, result.fluid, result.gusts, tsr=0 * tsr, **given)
+    case.points["tsr"] = np.ravel(tsr)
+    case.given.update(tsr=tsr, rpm=result.rpm)
+    return case
 
 
 def _changes(

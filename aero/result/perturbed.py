@@ -72,6 +72,10 @@ class Perturbed(Model):
         """The rotor and the points that the errors are measured from."""
         return rotor, points
 
+    def inputs(self, rotor: Rotor, points: Records) -> tuple[Rotor, Records]:
+        """The rotor and the points as the base model receives them."""
+        return _Change(self, *self.as_built(rotor, points)).inputs()
+
     def solve(self, rotor: Rotor, points: Records) -> Records:
         change = _Change(self, *self.as_built(rotor, points))
         outcomes = self.base.solve(*change.inputs())

@@ -135,6 +135,12 @@ def test_it_says_when_the_data_cannot_tell_two_things_apart(rotor):
     assert any("cannot tell drag from efficiency" in text for text in found.warnings)
 
 
+def test_it_says_when_the_data_are_beyond_the_models_errors(rotor):
+    data = {"tsr": [3.5, 4, 4.5], "cp": [0.75, 0.8, 0.75]}
+    found = aero.calibrate(rotor, data, wind_speed=12, fit=[], model=PLANAR)
+    assert any("error bars from the model" in text for text in found.warnings)
+
+
 def test_a_field_result_and_its_csv_give_the_efficiency(cli, tmp_path):
     rotor, random = aero.load_rotor("cpwprc"), np.random.default_rng(0)
     wind, tsr = (np.repeat(random.uniform(*span, 150), 5) for span in ((7, 9), (3, 7)))

@@ -123,6 +123,11 @@ def test_a_point_without_a_result_has_no_bar(rm2):
     assert np.isnan(aero.optimal_tsr(rm2, 15, pitch=60, tsr_range=(3, 5)).cp_error)
 
 
+def test_a_rotor_that_spins_in_still_air_has_one(rm2):
+    still = aero.performance(rm2, 1e-3, rpm=300)
+    assert 0 < still.error("torque") < 2 * abs(still.torque)
+
+
 def test_optimize_says_when_a_gain_is_within_the_bar(rm2):
     def design(rotor, bounds):
         return optimize(rotor, {"pitch": bounds}, wind_speed=15, tsr=3.2)
