@@ -50,7 +50,7 @@ def command(
     climate, notes = site.for_rotor(rotors[0], heights, reading, flow)
     if (wind is None) == (climate is None):
         raise InputError("Give either --wind, to compare CP, or a site such as --mean-wind 5.")
-    shared = {"tsr": tsr, "rpm": rpm, "ti": ti, "pitch": pitch}
+    shared: dict[str, Any] = {"tsr": tsr, "rpm": rpm, "ti": ti, "pitch": pitch}
     each = [flow_keywords(rotor, air, flow) | shared for rotor in rotors]
     if climate:
         if climate.height and rotors[0].hub_height != rotors[1].hub_height and flow.shear:

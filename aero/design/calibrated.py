@@ -204,8 +204,8 @@ def _read_evidence(path: str | Path, stored: dict[str, Any]) -> dict[str, Any]:
     """Format 1 has none: its parameters alone act, and its error bars are the uncalibrated ones."""
     try:
         prior, rows = Prior(**stored["prior"]), stored["evidence"]
-        arrays = [frozen(rows[name]) for name in _ARRAYS]
-        evidence = Evidence(*arrays, number("unlearnt", prior.unlearnt, 0, 1))  # type: ignore[call-arg]
+        arrays: list[Any] = [frozen(rows[name]) for name in _ARRAYS]
+        evidence = Evidence(*[*arrays, number("unlearnt", prior.unlearnt, 0, 1)])
         count = len(evidence.scatter)
         shapes = [(count, 2 * len(TRAITS)), *[(count, len(CAUSES))] * 2, (count,), (count,)]
         sound = (
@@ -213,7 +213,8 @@ def _read_evidence(path: str | Path, stored: dict[str, Any]) -> dict[str, Any]:
             and stored["rotor_kind"] in ("vawt", "hawt")
             and [array.shape for array in arrays] == shapes
             and all(
-                np.isfinite(a).all() for a in (*arrays, prior.vector, [*prior.omitted.values()])
+                np.isfinite(a).all()
+                for a in (*arrays, prior.vector, frozen([*prior.omitted.values()]))
             )
             and prior.ranges.shape == (2, len(TRAITS))
             and (prior.ranges[0] <= prior.ranges[1]).all()

@@ -35,7 +35,7 @@ from aero.solver import Model
 _UNDETERMINED = 0.7  # of the prior's spread
 _CONFOUNDED = 0.75  # a correlation between two parameters
 _POOR_FIT = 0.03  # RMS in CP
-_SURPRISING, _LEAST_BAR = 2.5, 0.01  # the RMS miss in error bars, of at least this much CP
+_SURPRISING, _LEAST_BAR = 2.0, 0.01  # the RMS miss in error bars, of at least this much CP
 _FEWEST_POINTS, _MOST_POINTS = 3, 300
 _Z95 = 1.96
 

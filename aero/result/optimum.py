@@ -167,7 +167,9 @@ def optimal_tsr(
         a.reshape(case.shape)[()] for a in (found, no_power, at_edge & found)
     )
     fields.update(converged=found, in_range=fields["in_range"] & found)
-    return Optimum(**fields, no_power=no_power, at_edge=at_edge, tsr_range=tuple(tsr_range))
+    return Optimum(
+        **fields, no_power=no_power, at_edge=at_edge, tsr_range=(tsr_range[0], tsr_range[1])
+    )
 
 
 def _scan_nodes(tsr_range: tuple[float, float], step: float) -> Floats:

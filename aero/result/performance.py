@@ -110,8 +110,8 @@ class Performance(OperatingPoint):
             hint = did_you_mean(str(name), made_of) or f" Try one of {', '.join(made_of)}."
             raise InputError(f"A {type(self).__name__} has no error of {name!r:.40}.{hint}")
         coefficient, factor = made_of.get(name, ("cq", 0.0))
-        if name == "cp_mean_cube" and self.gusts:
-            factor = factor / mean_cube(np.ravel(self._case.gust_ti)).reshape(np.shape(factor))
+        if name == "cp_mean_cube" and self._case.gust_ti is not None:
+            factor = factor / mean_cube(self._case.gust_ti).reshape(np.shape(factor))
         if name in made_of:
             factor = factor + 0 * self.cq  # a failed point has no error, even at rest
         return self._coefficient_responses[coefficient] * factor

@@ -182,8 +182,8 @@ class _Change:
 @lru_cache(maxsize=64)
 def _with_polars(rotor: Any, drag: float, stall: float) -> Any:
     airfoils = tuple(perturbed_polar(polar, drag, stall) for polar in rotor.blade.airfoil)
-    changes = {"blade": replace(rotor.blade, airfoil=airfoils)}
-    if drag and getattr(rotor, "struts", ()):
+    changes: dict[str, Any] = {"blade": replace(rotor.blade, airfoil=airfoils)}
+    if rotor.kind == "vawt":
         changes["struts"] = [
             replace(strut, airfoil=perturbed_polar(strut.airfoil, drag, stall))
             for strut in rotor.struts

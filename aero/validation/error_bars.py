@@ -105,11 +105,14 @@ def points(run: Run, *, kind: str, known: bool | None = None) -> Findings:
     """CP and CT at the measured points, of the rigs with known conditions, the others, or all."""
     samples = [s for s in _blind_samples(kind, run.data) if known in (None, s.curve.known)]
     values = _of_points(samples)
-    rigs = by_rig([s for s in samples if s.curve.ct is not None])
-    if rigs:
+    if any(s.curve.ct is not None for s in samples):
         thrusts = {
-            rig: [(s.result.ct - s.curve.ct, s.result.error("ct")) for s in own]
-            for rig, own in rigs.items()
+            rig: [
+                (s.result.ct - s.curve.ct, s.result.error("ct"))
+                for s in own
+                if s.curve.ct is not None
+            ]
+            for rig, own in by_rig(samples).items()
         }
         values |= {f"{key}-ct": value for key, value in coverage(thrusts).items()}
     return Findings(values)

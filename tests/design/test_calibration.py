@@ -65,7 +65,8 @@ def test_it_narrows_the_bars_most_near_the_measured_design(found, rotor, tmp_pat
     assert narrowing(rotor) < 0.6 < narrowing(unlike) < 1.1
     assert narrowing(vary(rotor, chord=0.065)) < 0.6
     assert narrowing(rotor, stored) == pytest.approx(narrowing(rotor))
-    assert narrowing(found.rotor) == pytest.approx(narrowing(rotor), rel=0.05)
+    once, twice = (aero.performance(r, 12, 4, model=found.model) for r in (rotor, found.rotor))
+    assert once.cp_error == pytest.approx(twice.cp_error)
     assert (found.cp_error_after < found.cp_error_before).all()
 
 
