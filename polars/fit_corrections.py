@@ -1,8 +1,8 @@
 """Fit the corrections of generated polars to the measured sections, and score them.
 
-    AERO_DATA=<folder> python polars/fit_corrections.py
+    AERO_DATA=<folder> python -m polars.fit_corrections
 
-It takes about five minutes, and rewrites polars/corrections.yaml and the scores of the left-out
+It takes about a minute, and rewrites polars/corrections.yaml and the scores of the left-out
 airfoils in validation/. docs/theory/sections.md has the method.
 """
 
@@ -35,12 +35,13 @@ from aero.core.files import bundled, write_text
 from aero.validation import sections
 from aero.validation.case import Run, topics
 from aero.validation.section_data import Measured, measured_sections
+from validation.fingerprint import fingerprint
 
 ANGLES = np.arange(-20.0, 31.0)
-ITERATIONS = 14
+ITERATIONS, REFIT_ITERATIONS = 14, 6
 # Errors that count alike, and the weight of each in a curve's loss.
 LIFT, LOG_DRAG, LOG_MAX_LIFT, STALL_ANGLE = 0.06, 0.1, 0.03, 1.2
-WHOLE_CURVE, PEAK, PEAK_ANGLE = 1.5, 1.0, 0.3
+WHOLE_CURVE, PEAK, PEAK_ANGLE = 1.5, 1.0, 0.6
 # The ridge penalty holds each constant near 0, on the scale of a change that would not surprise.
 USUAL = np.array([1.0, 2.0, 0.07, 0.12, 0.1, 0.12, 0.2, 0.2, 0.12, 0.3, 0.2])  # as in `Changes`
 RIDGE, RIDGE_ON_MEAN = 2.0, 0.2
@@ -59,6 +60,7 @@ class Sample(NamedTuple):
     weight: Floats
     end: Floats
     """The last angle at which a maximum is sought."""
+    airfoil: Any
 
 
 @cache
@@ -103,9 +105,8 @@ def sample(curves: Sequence[Measured], coefficient: str) -> Sample:
             measured.append(np.log(values) / LOG_DRAG)
             weight.append(shares)
     end = np.minimum([curve.alpha[-1] for curve in curves], sections.LAST_STALL)
-    return Sample(
-        coefficient == "cl", raw, np.array(measured), weights(curves)[:, None] * weight, end
-    )
+    airfoils, shares = np.array([c.airfoil for c in curves]), weights(curves)[:, None] * weight
+    return Sample(coefficient == "cl", raw, np.array(measured), shares, end, airfoils)
 
 
 def figures(data: Sample, changes: Floats) -> Floats:
@@ -120,8 +121,8 @@ def figures(data: Sample, changes: Floats) -> Floats:
     return np.column_stack([cl / LIFT, np.log(most) / LOG_MAX_LIFT, angle / STALL_ANGLE])
 
 
-def normal_equations(data: Sample, scaled: Floats) -> tuple[Floats, Floats]:
-    """Gauss and Newton's matrix and gradient, for a loss that grows only linearly with an outlier.
+def jacobian(data: Sample, scaled: Floats) -> Floats:
+    """Of the figures that count, over [figure, constant].
 
     A curve depends on the constants through its own few changes, so only those are varied.
     """
@@ -132,27 +133,43 @@ def normal_equations(data: Sample, scaled: Floats) -> tuple[Floats, Floats]:
         varied, step = changes.copy(), STEP * SIDES[side]
         varied[change, :, side] += step * USUAL[change]
         slopes[..., change, side] = (figures(data, varied) - base) / step
-    error = base - data.measured
-    root = np.sqrt(data.weight / np.hypot(1, error))
-    used = root > 0
+    used = data.weight > 0
     features = np.stack([*data.raw.features.values()], axis=1)[np.nonzero(used)[0]]
-    jacobian = features @ (slopes[used] * root[used, None, None]).swapaxes(1, 2)
-    jacobian = jacobian.reshape(-1, scaled.size)
-    return jacobian.T @ jacobian, jacobian.T @ (root * error)[used]
+    return (features @ slopes[used].swapaxes(1, 2)).reshape(-1, scaled.size)
 
 
-def fit(curves: Sequence[Measured]) -> Floats:
-    """The constants over [feature, change], from a start at 0."""
-    samples = [sample(curves, "cl"), sample(curves, "cd")]
-    scaled = np.zeros((len(samples[0].raw.features), USUAL.size))
+def improved(
+    samples: Sequence[Sample],
+    slopes: Sequence[Floats],
+    scaled: Floats,
+    damping: float,
+    out: str = "",
+) -> Floats:
+    """A step of Gauss and Newton, for a loss that grows only linearly with an outlier.
+
+    The airfoil `out` does not count.
+    """
     ridge = np.full_like(scaled, RIDGE)
     ridge[0] = RIDGE_ON_MEAN
+    matrix, gradient = np.diag(ridge.ravel() + damping), (ridge * scaled).ravel()
+    for data, slope in zip(samples, slopes, strict=True):
+        used = data.weight > 0
+        error = figures(data, np.array(changes_for(data.raw, scaled * USUAL))) - data.measured
+        root = np.sqrt(data.weight * (data.airfoil != out)[:, None] / np.hypot(1, error))[used]
+        weighted = slope * root[:, None]
+        matrix, gradient = (
+            matrix + weighted.T @ weighted,
+            gradient + (root * error[used]) @ weighted,
+        )
+    return np.asarray(scaled - np.linalg.solve(matrix, gradient).reshape(scaled.shape))
+
+
+def fit(samples: Sequence[Sample]) -> Floats:
+    """The constants over [feature, change], from a start at 0."""
+    scaled = np.zeros((len(samples[0].raw.features), USUAL.size))
     for iteration in range(ITERATIONS):
-        matrices, gradients = zip(*(normal_equations(s, scaled) for s in samples), strict=True)
-        damping = 6 * 0.7**iteration
-        matrix = sum(matrices) + np.diag(ridge.ravel() + damping)
-        step = np.linalg.solve(matrix, sum(gradients) + (ridge * scaled).ravel())
-        scaled -= step.reshape(scaled.shape)
+        slopes = [jacobian(data, scaled) for data in samples]
+        scaled = improved(samples, slopes, scaled, damping=6 * 0.7**iteration)
     return np.asarray((scaled * USUAL).round(4))
 
 
@@ -167,14 +184,21 @@ def errors(curves: Sequence[Measured], **options: Any) -> Floats:
     return sections.error_table(curves, lambda curve: polar(curve.shape, curve.roughness))
 
 
-def left_out_errors(curves: Sequence[Measured]) -> Floats:
-    """Each airfoil's errors under the constants that all the others give."""
+def left_out_errors(
+    curves: Sequence[Measured], samples: Sequence[Sample], constants: Floats
+) -> Floats:
+    """Each airfoil's errors under the constants that all the others give.
+
+    Each refit starts from the whole fit and keeps its derivatives, which are the costly part.
+    """
     airfoils, everything = np.array([curve.airfoil for curve in curves]), np.array(curves)
     table = np.zeros((len(curves), len(sections.Errors._fields)))
+    slopes = [jacobian(data, constants / USUAL) for data in samples]
     for airfoil in np.unique(airfoils):
-        print(f"leaving out {airfoil}", flush=True)
-        out = airfoils == airfoil
-        table[out] = errors([*everything[out]], constants=fit([*everything[~out]]))
+        scaled, out = constants / USUAL, airfoils == airfoil
+        for _ in range(REFIT_ITERATIONS):
+            scaled = improved(samples, slopes, scaled, damping=0.0, out=airfoil)
+        table[out] = errors([*everything[out]], constants=scaled * USUAL)
     return table
 
 
@@ -197,7 +221,9 @@ def main() -> None:
     curves = measured_sections(
         Run(topics()["sections"].sources["all"], Path(os.environ["AERO_DATA"]))
     )
-    constants, left_out = fit(curves), left_out_errors(curves)
+    samples = [sample(curves, "cl"), sample(curves, "cd")]
+    constants = fit(samples)
+    left_out = left_out_errors(curves, samples, constants)
     tables = {
         "left out": left_out,
         "fitted": errors(curves, constants=constants),
@@ -224,6 +250,7 @@ def main() -> None:
         + "}"
         for label, score in scores.items()
     ]
+    blocks.append(f'"fingerprint": {json.dumps(fingerprint("polars"))}')
     write_text(bundled("validation") / sections.LEFT_OUT, "{" + ",\n".join(blocks) + "}\n")
 
 

@@ -33,10 +33,23 @@ _CAMBER_KEPT = 0.75  # share of the lift due to camber that survives deep stall
 _BUBBLE_ARM = 0.18  # chords behind the quarter chord, where the generator puts a bubble's lift
 _LAMINAR_RUN = 0.5  # chords: transition that is forced further back leaves the bubble as it is
 
-# No measured section saw more than 2 % of turbulence, so these are from the literature.
-_TURBULENT_FRICTION = 2.0  # relative rise for each unit of intensity: Simonich and Bradshaw, 1978
-_STALL_DELAY = 0.5  # gives Hoffmann's (1991) 30 % more lift on NACA 0015 at an intensity of 9 %
-_STALL_DELAY_TI = 0.05  # gives half of the delay
+
+class Turbulence(NamedTuple):
+    """What strong turbulence does, beyond moving transition. No measured section saw over 2 %.
+
+    validation/fit_rotors.py calibrates these on the simulations of Rezaeiha, Montazeri and Blocken
+    (2018), doi:10.1016/j.enconman.2018.05.042.
+    """
+
+    friction: float = 3.64
+    """The relative rise of skin friction, for each unit of intensity."""
+    stall_delay: float = 0.22
+    """The share by which stall moves up the lift line in the strongest turbulence."""
+    half_delay: float = 0.041
+    """The intensity that gives half of that."""
+
+
+TURBULENCE = Turbulence()
 
 
 class Changes(NamedTuple):
@@ -173,6 +186,8 @@ def _section_features(
     camber_angle = -SIDES * shape.zero_lift
     thick, camber = np.tanh((shape.thickness - 0.15) / 0.1), np.tanh(camber_angle / 6)
     lowest_re, low_re, high_re = _below(re, 5e4, 3), _below(re, 1.5e5, 2), 1 - _below(re, 7e5, 2)
+    # Between thin sections, which stall at the nose, and thick ones, which stall at the tail.
+    middling, bursting = np.exp(-(((shape.thickness - 0.155) / 0.04) ** 2)), _below(re, 5e5, 2)
     # Below this Reynolds number a laminar layer that separates does not attach again.
     bulk = np.minimum(shape.thickness + 0.012 * camber_angle, 0.28)
     closing_re = 4e4 * np.exp(9 * (bulk - 0.18)) * laminar
@@ -193,6 +208,9 @@ def _section_features(
         "camber, high re": camber * high_re,
         "camber, laminar": camber * low_re * laminar,
         "rough, high re": roughness * high_re,
+        "middling": middling,
+        "middling, bursting": middling * bursting,
+        "thick, camber, bursting": thick * camber * bursting,
     }
 
 
@@ -224,7 +242,9 @@ def changes_for(curves: Curves, constants: Floats) -> Changes:
     return Changes(*np.tensordot(constants, np.array([*curves.features.values()]), (0, 0)))
 
 
-def corrected(curves: Curves, changes: Changes, alpha: Floats) -> Floats:
+def corrected(
+    curves: Curves, changes: Changes, alpha: Floats, turbulence: Turbulence = TURBULENCE
+) -> Floats:
     """cl, cd and cm over [coefficient, curve, alpha]."""
     zero_lift, thickness, re, ti = (
         column[:, None] for column in (curves.zero_lift, curves.thickness, curves.re, curves.ti)
@@ -238,7 +258,7 @@ def corrected(curves: Curves, changes: Changes, alpha: Floats) -> Floats:
     reach = by_side(curves.reach)
     to_stall = smoothstep(abs(incidence) / reach / 0.8)
     past_stall = smoothstep((abs(incidence) / reach - 0.6) / 0.5)
-    delay = 1 + _STALL_DELAY * ti**2 / (ti**2 + _STALL_DELAY_TI**2)
+    delay = 1 + turbulence.stall_delay * ti**2 / (ti**2 + turbulence.half_delay**2)  # (S3)
 
     stretch = np.exp((by_side(changes.stretch) + np.log(delay)) * to_stall)
     source = zero_lift + (incidence - np.diff(changes.shift) / 2) / stretch
@@ -247,8 +267,8 @@ def corrected(curves: Curves, changes: Changes, alpha: Floats) -> Floats:
     gain = by_side(changes.top) * to_stall + by_side(changes.beyond) * past_stall
     cl = (cl - removed) * stretch * np.exp(by_side(changes.slope) + gain)
     cd = cd * np.exp(by_side(changes.drag) + by_side(changes.stall_drag) * past_stall)
-    # Both sides of a turbulent plate (Prandtl), with Hoerner's factor for thickness.
-    cd = cd + _TURBULENT_FRICTION * ti * 2 * 0.074 * re**-0.2 * (1 + 2 * thickness)
+    # (S2) Both sides of a turbulent plate (Prandtl), with Hoerner's factor for thickness.
+    cd = cd + turbulence.friction * ti * 2 * 0.074 * re**-0.2 * (1 + 2 * thickness)
     attached = np.array([cl, cd, cm + _BUBBLE_ARM * removed])
 
     separated = deep_stall(alpha, thickness, -_CAMBER_KEPT * _THIN_AIRFOIL_SLOPE * zero_lift)

@@ -45,6 +45,8 @@ class Curve(NamedTuple):
     cm: Floats | None = None
     cp_min: Floats | None = None
     """The lowest pressure coefficient."""
+    return_sweep: Any = None
+    """The `Curve` on the way back out of stall, where that differs."""
 
 
 def smoothstep(x: Floats) -> Floats:

@@ -33,6 +33,7 @@ def polar_from_table(
     transition: tuple[float, float] = FREE,
     constants: Floats | None = None,
     origin: Mapping[str, Any] | None = None,
+    turbulence: correction.Turbulence = correction.TURBULENCE,
 ) -> Polar:
     """The polar over the whole circle and every level of turbulence.
 
@@ -44,13 +45,15 @@ def polar_from_table(
         transition: Where it was forced when the table was made.
         constants: Of the corrections, in place of the fitted ones.
         origin: As in `Polar`.
+        turbulence: Constants in place of the calibrated ones.
     """
     shape, whole = table.shape, without_gaps(table)
     ti, re = (grid.ravel() for grid in np.meshgrid(LEVELS, whole.re, indexing="ij"))
     if corrected:
         curves = correction.raw_curves(whole, re, ti, roughness, transition)
         constants = correction.fitted_constants() if constants is None else constants
-        circle = correction.corrected(curves, correction.changes_for(curves, constants), CIRCLE)
+        changes = correction.changes_for(curves, constants)
+        circle = correction.corrected(curves, changes, CIRCLE, turbulence)
         circle[0] = _without_cliffs(circle[0])
     else:
         rows = correction.raw_values(whole, re, critical_amplification(ti), roughness)

@@ -63,6 +63,8 @@ class Polar(ReadOnly):
     generated: bool = field(default=False, kw_only=True)
     """Whether it was computed from a shape, and so is known to be two-dimensional. Only such a
     polar gets a rotor's corrections of the section: any other is used as it stands."""
+    return_sweep: "Polar | None" = field(default=None, kw_only=True)
+    """What was measured on the way back out of stall, if a file holds both sweeps."""
 
     def __post_init__(self) -> None:
         for axis in ("alpha", "re", "ti"):
@@ -85,6 +87,8 @@ class Polar(ReadOnly):
             if np.shape(self.cp_min) != shape:
                 raise InputError(f"{self.name}: cp_min must have the shape {shape}.")
             object.__setattr__(self, "cp_min", frozen(self.cp_min))
+        if not isinstance(self.return_sweep, Polar | None):
+            raise InputError(f"{self.name}: return_sweep must be a Polar, or None.")
         if self.cd.min() < 0:
             raise InputError(f"{self.name}: cd cannot be negative, but reaches {self.cd.min():g}.")
 
@@ -110,6 +114,22 @@ class Polar(ReadOnly):
     def moment(self, alpha: ArrayLike, re: ArrayLike | None = None, ti: ArrayLike = 0.0) -> Floats:
         """cm about the quarter chord, positive nose up. Arguments as in `coefficients`."""
         return self._interpolate((self.cm,), alpha, re, ti)[0]
+
+    def falling(self) -> "Polar":
+        """The branch that a section follows on its way back out of deep stall.
+
+        Below Re 7e5 a thick section stays stalled well below the angle at which it stalled: static
+        hysteresis. A generated polar derives this branch, and a file may hold it. Any other polar
+        has one branch, and is returned as it is.
+
+        Example:
+            >>> polar = aero.load_polar("naca0018")
+            >>> bool(polar.falling().coefficients(15, 3e5)[0] < polar.coefficients(15, 3e5)[0])
+            True
+        """
+        from aero.airfoil.hysteresis import falling_polar
+
+        return falling_polar(self)
 
     def pressure(
         self, alpha: ArrayLike, re: ArrayLike | None = None, ti: ArrayLike = 0.0

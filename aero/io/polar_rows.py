@@ -16,6 +16,7 @@ from aero.core.errors import InputError
 from aero.core.limits import MAX_POLAR_POINTS
 from aero.core.units import find_unit
 from aero.io.headings import plain_powers
+from aero.io.polar_sweeps import branches
 
 _LEAST_REYNOLDS = 1_000.0  # a smaller number was meant in thousands or millions
 _LARGEST_REYNOLDS = 1e10
@@ -83,7 +84,7 @@ class PolarData(NamedTuple):
 def curve_from_rows(
     where: str, reynolds: float | None, rows: ArrayLike, cp_min: ArrayLike | None = None
 ) -> Curve:
-    """From rows of alpha in degrees, cl, cd and perhaps cm, in any order.
+    """From rows of alpha in degrees, cl, cd and perhaps cm, in any order, or out and back.
 
     Args:
         where: The file, for messages.
@@ -92,7 +93,7 @@ def curve_from_rows(
         cp_min: The lowest pressure coefficient of each row, or NaN. It is always negative, so a
             column of zeros is none.
     """
-    where += f" at Re {reynolds:g}" if reynolds else ""
+    file, where = where, where + (f" at Re {reynolds:g}" if reynolds else "")
     table = finite(where, rows)
     if table.ndim != 2 or table.shape[1] < 3 or not len(table):
         raise InputError(f"{where} has no rows of alpha, cl and cd.")
@@ -105,6 +106,11 @@ def curve_from_rows(
     drag = table[~is_noise, 2] if 2 * is_noise.sum() < len(table) else table[:, 2]
     within(f"{where}: cd", drag, 0, _LARGEST_COEFFICIENT)
     within(f"{where}: each of cl and cm", table[:, 1:], -_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT)
+    if sweeps := branches(table):
+        lowest = np.full(len(table), np.nan) if cp_min is None else np.asarray(cp_min)
+        ordered = (each[np.argsort(table[each, 0])] for each in sweeps)
+        out, back = (curve_from_rows(file, reynolds, table[i], lowest[i]) for i in ordered)
+        return out._replace(return_sweep=back)
     given = table[:, 0]
     if not table[:, 1].any() and np.ptp(table[:, 2]) == 0 and table[0, 2] > 0.1:  # a cylinder
         ends = np.array([-180.0, 180.0])
@@ -185,6 +191,10 @@ def polar_from_data(name: str, data: PolarData) -> Polar:
     polar = stacked(layers, sorted(by_level)) if data.ti else layers[0]
     generated = has_generated_levels(polar.ti) if data.generated is None else data.generated
     polar = replace(polar, generated=generated)
+    if any(curve.return_sweep for curve in data.curves):
+        back = data._replace(curves=[curve.return_sweep or curve for curve in data.curves])
+        note = f"{name} holds sweeps into stall and out of it: a moving section follows both."
+        polar = replace(polar, return_sweep=polar_from_data(name, back), notes=(*polar.notes, note))
     if polar.re.size == 1 and polar.cl.any():
         return replace(polar, stated_re=data.curves[0].re)
     return polar

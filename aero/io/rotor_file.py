@@ -296,6 +296,8 @@ def _own_polar(name: str, keys: PolarKeys) -> Polar:
         lowest = finite(f"polars.{name}.cp_min", given["cp_min"])
         given["cp_min"] = np.where(lowest < 0, lowest, np.nan)
     given.setdefault("generated", has_generated_levels(given["ti"]))
+    if keys.return_sweep:
+        given["return_sweep"] = _own_polar(name, keys.return_sweep)
     return Polar(name=name, **given)
 
 
@@ -331,7 +333,7 @@ def _reference(polar: Polar, folder: Path | None) -> Any:
         return None
     # A polar may have been altered since it was loaded, and so may its file.
     ours, theirs = _arrays(polar), _arrays(again)
-    if again.generated != polar.generated:
+    if (again.generated, again.return_sweep is None) != (polar.generated, not polar.return_sweep):
         return None
     if not all(np.array_equal(values, theirs.get(key, ())) for key, values in ours.items()):
         return None
@@ -355,6 +357,8 @@ def _table(polar: Polar) -> dict[str, Any]:
     table = {key: _plain_value(value) for key, value in optional.items() if value}
     if polar.generated != has_generated_levels(polar.ti):
         table["generated"] = polar.generated
+    if polar.return_sweep:
+        table["return_sweep"] = _table(polar.return_sweep)
     return table | {key: values.tolist() for key, values in _arrays(polar).items()}
 
 

@@ -139,6 +139,7 @@ class PolarKeys(_Keys):
     alpha_range: tuple[Number, Number] | None = None
     notes: Texts | None = None
     generated: bool | None = None
+    return_sweep: "PolarKeys | None" = None
 
 
 class _RotorKeys(_Keys):
@@ -242,7 +243,9 @@ def oldest_format(document: Mapping[str, Any]) -> int:
     """The first version that has all of a document's keys, so that the most releases read it."""
     tables = document.get("polars", {}).values()
     parts = [document.get("blade", {}), *document.get("struts", ())]
-    if any("generated" in table for table in tables) or any("material" in p for p in parts):
+    if any(table.keys() & {"generated", "return_sweep"} for table in tables) or any(
+        "material" in p for p in parts
+    ):
         return 3
     for part, added in _ADDED_IN_2.items():
         if added & set(document.get(part, ()) if part else document):

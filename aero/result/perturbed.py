@@ -202,7 +202,8 @@ def perturbed_polar(polar: Polar, drag: float, stall: float) -> Polar:
     deep = smoothstep((abs(incidence) - start) / (end - start))
     alpha = polar.alpha + stretch * incidence * (1 - deep)
     cl = polar.cl * (1 + stretch * (1 - (1 - _DEEP_STALL) * deep))
-    return replace(polar, alpha=alpha, cl=cl, cd=polar.cd + added, origin={})
+    back = polar.return_sweep and perturbed_polar(polar.return_sweep, drag, stall)
+    return replace(polar, alpha=alpha, cl=cl, cd=polar.cd + added, origin={}, return_sweep=back)
 
 
 def ensemble(

@@ -246,6 +246,8 @@ def facing(polar: Polar, flipped: bool) -> Polar:
         values["cp_min"] = polar.cp_min[..., ::-1]
     if polar.shape is not None:
         values["shape"] = replace(polar.shape, points=polar.shape.points[::-1] * [1, -1])
+    if polar.return_sweep:
+        values["return_sweep"] = facing(polar.return_sweep, flipped)
     return (FlippedPolar if flipped else Polar)(**values)
 
 

@@ -1,7 +1,8 @@
 """A section in unsteady attached flow: the lag of its wake, and its loads as it turns.
 
 Angles of attack are taken at mid-chord, which governs the suction peak and so the stall. Turning
-acts as camber. `curl` is the nose-up rate times c/(4W): the angle gained over a quarter chord.
+acts as camber. `reduced_rate` is the nose-up rate times c/(4W): the angle that is gained over a
+quarter chord.
 
 A lagged quantity is the quantity less its deficit: deficit ← decay·deficit + gain·change.
 Distances and time constants are in semichords.
@@ -18,6 +19,9 @@ from aero.core.numerics import sincos, smoothstep
 NEAR_WAKE_SHARE = 0.335
 NEAR_WAKE_LAG = 1 / 0.3
 _ATTACHED_DRAG, _SEPARATED_DRAG = 0.05, 0.2  # the cd of a section that stalls passes through these
+_MOST_FRICTION = 0.012  # what the least drag has beyond this is that of a laminar bubble
+_WIDEST_CHORD = 0.35  # over the radius: where the measured rotors end
+_FULL_LOAD = math.sin(math.radians(12.0))
 
 
 @inline
@@ -50,30 +54,40 @@ def unsteady_slope(slope: float) -> float:
 
 
 @inline
-def camber_lift(curl: float, slope: float, efficiency: float, cosine: float) -> float:
-    """In attached flow this moves the angle of attack to three-quarter chord."""
-    return unsteady_slope(slope) * efficiency * curl * cosine
+def camber_lift(reduced_rate: float, slope: float, efficiency: float, cosine: float) -> float:
+    """(D1) In attached flow this moves the angle of attack to three-quarter chord."""
+    return unsteady_slope(slope) * efficiency * reduced_rate * cosine
+
+
+@inline
+def turning_drag(reduced_rate: float, sine: float, least_drag: float, wide_drag: float) -> float:
+    """(D10) The drag that a wide, loaded blade gains on its circle.
+
+    `sine` is that of the incidence, and `wide_drag` comes from the polar's layout.
+    """
+    chord, load = min(4.0 * abs(reduced_rate), _WIDEST_CHORD), min(abs(sine) / _FULL_LOAD, 1.0)
+    return wide_drag * chord * load * min(least_drag, _MOST_FRICTION)
 
 
 @inline
 def chord_loads(
-    section: Coefficients, alpha: float, curl: float, plunge: float, mount: float
+    section: Coefficients, alpha: float, reduced_rate: float, plunge: float, mount: float
 ) -> ChordLoads:
-    """Resolve `section`, whose lift includes `camber_lift`, at the effective mid-chord `alpha`.
+    """(D1) Resolve `section`, with its `camber_lift`, at the effective mid-chord `alpha`.
 
     `plunge` is the rate of change of the normal velocity at mid-chord, times c/(2W²). Without
     drag or a wake, these loads do no work on a closed path.
     """
     sine, cosine = sincos(alpha)
     # The flow's direction at the quarter chord, where lift and drag act.
-    across = sine - curl
+    across = sine - reduced_rate
     added_mass = math.pi * plunge
     normal = section.cl * cosine + section.cd * across
-    forward = section.cl * across - section.cd * cosine + 2 * math.pi * curl * curl
+    forward = section.cl * across - section.cd * cosine + 2 * math.pi * reduced_rate * reduced_rate
     # In attached flow a moment takes no energy from the stream: suction makes up for its work.
     separated = smoothstep((section.cd - _ATTACHED_DRAG) * (1 / (_SEPARATED_DRAG - _ATTACHED_DRAG)))
-    forward -= 4.0 * curl * section.cm * cosine * (1.0 - separated)
-    moment = section.cm - 0.5 * math.pi * curl * cosine
+    forward -= 4.0 * reduced_rate * section.cm * cosine * (1.0 - separated)
+    moment = section.cm - 0.5 * math.pi * reduced_rate * cosine
     return ChordLoads(
         forward,
         normal + added_mass,

@@ -11,22 +11,25 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from aero.core.arrays import Floats, number
+from aero.core.errors import InputError
 from aero.core.jit import inline, kernel
 from aero.core.numerics import clip, sincos, wrap_angle
 from aero.section.forces import Coefficients, lag_weights, unsteady_slope
-from aero.section.lookup import Layout, Static, lift_traits, read
+from aero.section.lookup import Gap, Layout, Static, lift_traits, read_branches
 from aero.section.stall import (
     Motion,
     Path,
     Response,
     Section,
     StallModel,
+    branch_at,
     cell_at,
     changes,
     dynamic_weight,
+    held_burst,
     kirchhoff,
+    on_branch,
     settle,
-    static_at,
 )
 from aero.section.tables import Tables
 
@@ -38,6 +41,7 @@ _SEPARATED_EFFICIENCY = 0.25  # Kirchhoff's, for f = 0
 _CHANGE_OF_SIDE = 0.05  # radians either side of zero lift, over which the suction changes sides
 _RENEWAL = 4.0  # so many lags pass as it does: e⁻⁴ of the other side's separation is left
 _QUICKEST_RENEWAL = 1.0  # semichords of lag, since separated fluid must first be carried off
+_LARGEST = {"collapse": 1, "vortex_arm": 1, "stall_stretch": 0.25, "wide_drag": 200}
 
 
 class Layer(NamedTuple):
@@ -155,13 +159,26 @@ def _lag_layer(path: Path, values: Floats) -> None:
         values[i] -= path.weight[i] * path.deficit[i]
 
 
+@kernel
+def _hold_burst(path: Path, remembered: float) -> None:
+    """(D4) round a closed path, from attached flow. The second lap soon meets the first."""
+    burst = 0.0
+    for i in range(path.count):
+        path.burst[i] = burst = held_burst(remembered * burst, path.stage[i])
+    for i in range(path.count):
+        burst = held_burst(remembered * burst, path.stage[i])
+        if burst == path.burst[i]:
+            return
+        path.burst[i] = burst
+
+
 @dataclass(frozen=True, kw_only=True)
 class LeishmanBeddoes(StallModel):
     """Dynamic stall with memory: the default model.
 
     It needs no parameters for each airfoil, since it derives them from the static polar. The form
-    is after Leishman and Beddoes (1989). The defaults rest on measured pitching loops
-    alone; see polars/fit_dynamic_stall.py. Lags are in semichords of travel.
+    is after Leishman and Beddoes (1989), doi:10.4050/JAHS.34.3.3. Lags are in semichords of travel.
+    The last two constants are calibrated on measured rotors, and the others on pitching loops.
 
     Args:
         onset: The lag of the angle that the boundary layer feels.
@@ -174,6 +191,11 @@ class LeishmanBeddoes(StallModel):
         thickness_power: That limit grows with thickness to this power.
         collapse: The share of `separation` that remains toward fully separated flow.
         vortex_arm: Where the vortex's force acts, in chords behind the quarter chord.
+        hysteresis: Whether flow that has left the nose stays on the polar's falling branch.
+        stall_stretch: On a vertical-axis rotor at low Re, a generated polar stalls later by this
+            share for each 5 % of thickness above 18 %, and earlier below.
+        wide_drag: On such a rotor, a loaded blade's drag grows by this times its least drag, its
+            chord over the radius and its chord over the rotor's height.
 
     Example:
         >>> model = aero.DMST(dynamic_stall=aero.LeishmanBeddoes(vortex_gain=0))
@@ -187,20 +209,26 @@ class LeishmanBeddoes(StallModel):
     thickness_power: float = 0.0
     collapse: float = 0.332
     vortex_arm: float = 0.248
+    hysteresis: bool = True
+    stall_stretch: float = 0.071
+    wide_drag: float = 34.7
 
     states = (
-        *("onset_deficit", "side", "vortex_force", "lagged_efficiency"),
+        *("onset_deficit", "burst", "side", "vortex_force", "lagged_efficiency"),
         *Layer._fields,
         *(f"{name}_deficit" for name in Layer._fields),
     )
     cycle_arrays = (
         *("weight", "delay", "beyond", "side"),
         *("static_cl", "static_cd", "attachment", "extra_lift", "form_drag"),
+        *("gap_cl", "gap_cd", "gap_cm", "stage", "burst"),
     )
 
     def __post_init__(self) -> None:
-        for constant in fields(self):
-            most = 1 if constant.name in ("collapse", "vortex_arm") else 50
+        if not isinstance(self.hysteresis, bool):
+            raise InputError(f"hysteresis must be True or False, not {self.hysteresis!r:.40}.")
+        for constant in (f for f in fields(LeishmanBeddoes) if f.name != "hysteresis"):
+            most = _LARGEST.get(constant.name, 50)
             number(constant.name, getattr(self, constant.name), 0, most)
 
     def step(self, state: Any, section: Section, motion: Motion) -> Response:
@@ -212,10 +240,10 @@ class LeishmanBeddoes(StallModel):
         lag = lag_weights(motion.distance, self.onset)
         state.onset_deficit = _lag_of(state.onset_deficit, turn, lag)
         delay = weight * _limited(state.onset_deficit, longest_delay(self, section.thickness))
-        static, delayed_sine = (
-            static_at(section, motion.alpha - delay),
-            sincos(incidence - delay)[0],
+        static, state.burst = branch_at(
+            section, motion.alpha - delay, self.hysteresis * state.burst
         )
+        delayed_sine = sincos(incidence - delay)[0]
         target = layer_of(static, delayed_sine, section.slope, section.least_drag)
 
         side = suction_side(delayed_sine)
@@ -261,16 +289,21 @@ class LeishmanBeddoes(StallModel):
             path.delay[i] = path.weight[i] * _limited(path.deficit[i], longest)
         for i in range(count):
             cell = cell_at(path, i)
-            static = read(tables, layout, cell, wrap_angle(path.alpha[i] - path.delay[i]))
+            delayed = wrap_angle(path.alpha[i] - path.delay[i])
+            static, gap = read_branches(tables, layout, cell, delayed)
+            path.gap_cl[i], path.gap_cd[i], path.gap_cm[i], path.stage[i] = gap
             path.static_cl[i], path.static_cd[i], path.cm[i], path.attachment[i] = static
             lift, midway = lift_traits(tables, layout, cell), path.alpha[i] - 0.5 * path.turn[i]
             path.beyond[i] = beyond_stall(midway, lift.stall_above, lift.stall_below)
+        _hold_burst(path, self.hysteresis)
 
         for i in range(count):
             static = Static(path.static_cl[i], path.static_cd[i], path.cm[i], path.attachment[i])
             sine = sincos(path.incidence[i] - path.delay[i])[0]
+            gap = Gap(path.gap_cl[i], path.gap_cd[i], path.gap_cm[i], path.stage[i])
+            static = on_branch(static, gap, path.burst[i], path.slope[i] * sine)
             layer = layer_of(static, sine, path.slope[i], path.least_drag[i])
-            path.efficiency[i], path.extra_lift[i], path.form_drag[i], _ = layer
+            path.efficiency[i], path.extra_lift[i], path.form_drag[i], path.cm[i] = layer
             path.side[i] = suction_side(sine)
         changes(path.side, path.change, count)
         for i in range(count):

@@ -22,6 +22,8 @@ class Cell(NamedTuple):
     row: int
     re_weight: float
     ti_weight: float
+    log_re: float
+    ti: float
 
 
 class Static(NamedTuple):
@@ -31,8 +33,17 @@ class Static(NamedTuple):
     attachment: float
 
 
+class Gap(NamedTuple):
+    """From the rising branch to the falling one, as in `aero.airfoil.hysteresis.Branch`."""
+
+    cl: float
+    cd: float
+    cm: float
+    stage: float
+
+
 class Lift(NamedTuple):
-    """As in `aero.section.tables.Traits`."""
+    """As in `aero.airfoil.traits.Traits`."""
 
     zero_lift: float
     slope: float
@@ -56,7 +67,7 @@ def locate(tables: Tables, layout: Layout, log_re: float, ti: float) -> Cell:
     re_index, re_weight = _interval(tables, layout.log_re, log_re)
     ti_index, ti_weight = _interval(tables, layout.ti, ti)
     row = layout.start + re_index * layout.re_stride + ti_index * layout.ti_stride
-    return Cell(row, re_weight, ti_weight)
+    return Cell(row, re_weight, ti_weight, float(log_re), float(ti))
 
 
 @inline
@@ -74,17 +85,38 @@ def _across_rows(
 
 
 @inline
-def read(tables: Tables, layout: Layout, cell: Cell, alpha: float) -> Static:
-    """The static coefficients at `alpha`, in radians within ±π."""
-    index, w = _interval(tables, layout.alpha, alpha)
+def _between_nodes(
+    tables: Tables, layout: Layout, cell: Cell, index: Index, w: float
+) -> tuple[float, float, float, float]:
     low = _across_rows(tables, layout, cell, index + uint64(TRAIT_NODES))
     high = _across_rows(tables, layout, cell, index + uint64(TRAIT_NODES + 1))
-    return Static(
+    return (
         low[0] + w * (high[0] - low[0]),
         low[1] + w * (high[1] - low[1]),
         low[2] + w * (high[2] - low[2]),
         low[3] + w * (high[3] - low[3]),
     )
+
+
+@inline
+def read(tables: Tables, layout: Layout, cell: Cell, alpha: float) -> Static:
+    """The static coefficients at `alpha`, in radians within ±π, on the rising branch."""
+    index, w = _interval(tables, layout.alpha, alpha)
+    cl, cd, cm, attachment = _between_nodes(tables, layout, cell, index, w)
+    return Static(cl, cd, cm, attachment)
+
+
+@inline
+def read_branches(tables: Tables, layout: Layout, cell: Cell, alpha: float) -> tuple[Static, Gap]:
+    """`read`, and how far the falling branch lies from it."""
+    index, w = _interval(tables, layout.alpha, alpha)
+    cl, cd, cm, attachment = _between_nodes(tables, layout, cell, index, w)
+    static = Static(cl, cd, cm, attachment)
+    if not layout.falling:
+        return static, Gap(0.0, 0.0, 0.0, 0.0)
+    beside = index + layout.falling // uint64(NODE)
+    cl, cd, cm, stage = _between_nodes(tables, layout, cell, beside, w)
+    return static, Gap(cl, cd, cm, stage)
 
 
 @inline

@@ -169,7 +169,7 @@ def response(polar: Polar, re: float, ti: float, k: float, path: Floats, stall: 
     """Rows of the settled cl, cd and cm along a `sampled_motion`."""
     steps = path.shape[1]
     distance = 2 * math.pi / (steps * max(k, _SLOWEST))
-    run_up = steps // 4 + math.ceil(_SETTLING / distance)
+    run_up = steps + math.ceil(_SETTLING / distance)  # a burst is remembered for a whole lap
     out, memory = np.empty_like(path), np.zeros(2, MEMORY)
     _march(pack((polar,)), math.log(re), float(ti), stall, path, distance, run_up, memory, out)
     if not np.isfinite(out).all():
@@ -223,8 +223,8 @@ def _march(
         i = (now - run_up) % steps
         before, after, rate = memory[now % 2], memory[1 - now % 2], path[1, i]
         sine, cosine = sincos(path[0, i])
-        curl = 0.5 * rate
-        geometric = atan2(sine + curl, cosine)
+        reduced_rate = 0.5 * rate
+        geometric = atan2(sine + reduced_rate, cosine)
         near, far = near_decay * near, far_decay * far
         old_wash = (_NEAR_SHARE * near + _FAR_SHARE * far) / (2 * math.pi)
 
@@ -233,7 +233,7 @@ def _march(
         for iteration in range(_MOST_ITERATIONS):
             alpha = geometric - wash
             found, efficiency = advance(tables, layout, cell, stall, before, after, alpha, distance)
-            cl = found.cl + camber_lift(curl, slope, efficiency, sincos(alpha)[1])
+            cl = found.cl + camber_lift(reduced_rate, slope, efficiency, sincos(alpha)[1])
             shed = cl - last_cl if now else 0.0
             residual = wash - old_wash - wash_per_lift * shed
             low, high = (low, wash) if residual > 0.0 else (wash, high)
@@ -247,7 +247,7 @@ def _march(
         near, far, last_cl = near + near_gain * shed, far + far_gain * shed, cl
 
         plunge = rate * cosine + 0.5 * path[2, i]
-        loads = chord_loads(Coefficients(cl, found.cd, found.cm), alpha, curl, plunge, 0.25)
+        loads = chord_loads(Coefficients(cl, found.cd, found.cm), alpha, reduced_rate, plunge, 0.25)
         out[0, i] = loads.normal * cosine + loads.forward * sine
         out[1, i] = loads.normal * sine - loads.forward * cosine
         out[2, i] = loads.moment

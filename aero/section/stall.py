@@ -5,7 +5,10 @@ serves every model, and holds nothing of any. Solvers that march in time call `a
 that want the settled state round a revolution call `settle_cycle`.
 """
 
+import copy
 import math
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any, ClassVar, NamedTuple
@@ -17,12 +20,22 @@ from numba import types
 from aero.core.arrays import Floats, finite
 from aero.core.errors import InputError
 from aero.core.jit import RECORD, CompileError, call_at, callback, inline, kernel, uint64
-from aero.core.numerics import smoothstep, wrap_angle
+from aero.core.numerics import clip, sincos, smoothstep, wrap_angle
 from aero.section.forces import Coefficients
-from aero.section.lookup import Cell, Layout, Static, least_drag, lift_traits, locate, read
+from aero.section.lookup import (
+    Cell,
+    Gap,
+    Layout,
+    Static,
+    least_drag,
+    lift_traits,
+    locate,
+    read,
+    read_branches,
+)
 from aero.section.tables import LAYOUT, Tables
 
-MOST_STATES = 16
+MOST_STATES = 64
 MOST_CYCLE_ARRAYS = 20
 MOST_STEPS = 720
 """Round a closed path."""
@@ -43,14 +56,14 @@ Memory = Any
 
 _PATH_ARRAYS = {
     "motion": "alpha turn distance rate incidence sine cosine",
-    "polar": "re_weight ti_weight zero_lift slope least_drag",
+    "polar": "re_weight ti_weight cell_log_re cell_ti zero_lift slope least_drag",
     "lag": "decay gain change deficit memory",
     "response": "cl cd cm efficiency",
 }
 PATH = np.dtype(
     [("cycle_arrays", "f8", (MOST_CYCLE_ARRAYS, MOST_STEPS))]
     + [(name, "f8", MOST_STEPS) for names in _PATH_ARRAYS.values() for name in names.split()]
-    + [("row", "u8", MOST_STEPS), ("count", "i8"), ("padding", "i8", 7)]
+    + [("row", "u8", MOST_STEPS), ("count", "i8"), ("wide_drag", "f8"), ("padding", "i8", 6)]
     + [(name, "f8", MOST_STATES) for name in ("stall_state", "lap_start")]
 )
 """A section's closed path, in `count` steps. A solver's own record may begin with these fields.
@@ -91,18 +104,23 @@ class Section(NamedTuple):
     tables: Tables
     layout: Layout
     cell: Cell
+    re: float
+    """The Reynolds number on the chord, also where the polar holds no such curve."""
+    ti: float
+    """The turbulence intensity that the section sees."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class StallModel:
     """The base of all dynamic stall models. By itself it gives the static polar.
 
-    A model is a frozen dataclass. Its fields are its constants, `states` names what it remembers,
-    and `step` holds its equations. Pass an instance as `dynamic_stall=` to any solver.
-    docs/how-to/extend.md shows a whole one.
+    A model is a frozen dataclass. Its fields are its constants, each a number or an array. `states`
+    names what it remembers, and `step` holds its equations. Pass an instance as `dynamic_stall=`
+    to any solver. docs/how-to/extend.md shows a whole one.
     """
 
-    states: ClassVar[tuple[str, ...]] = ()
+    states: ClassVar[tuple[str, ...] | Mapping[str, int | tuple[int, ...]]] = ()
+    """Names of numbers, or a mapping from each name to its length: () for a number."""
     cycle_arrays: ClassVar[tuple[str, ...]] = ()
     """Work arrays that `cycle` finds in its `path`."""
 
@@ -152,6 +170,46 @@ def kirchhoff(attachment: float) -> float:
 
 
 @inline
+def held_burst(before: float, stage: float) -> float:
+    """(D4) How far the flow has left the nose, from 0 to 1. It changes only where it must."""
+    return clip(before, max(stage - 1.0, 0.0), min(stage, 1.0))
+
+
+@inline
+def on_branch(static: Static, gap: Gap, burst: float, attached_lift: float) -> Static:
+    """(D5) The coefficients between the two branches, where `burst` puts them."""
+    least, most = max(gap.stage - 1.0, 0.0), min(gap.stage, 1.0)
+    share = (burst - least) / (most - least + 1e-9)
+    lost = share * gap.cl * attached_lift / (attached_lift * attached_lift + 1e-9)
+    attachment = 2.0 * math.sqrt(clip(kirchhoff(static.attachment) + lost, 0.25, 1.0)) - 1.0
+    return Static(
+        static.cl + share * gap.cl,
+        static.cd + share * gap.cd,
+        static.cm + share * gap.cm,
+        attachment,
+    )
+
+
+@inline
+def branch_at(section: Section, alpha: float, burst: float) -> tuple[Static, float]:
+    """`static_at` with static hysteresis, and the new `burst`. Keep that as a state, from 0."""
+    static, gap = read_branches(section.tables, section.layout, section.cell, wrap_angle(alpha))
+    burst = held_burst(burst, gap.stage)
+    attached_lift = section.slope * sincos(wrap_angle(alpha - section.zero_lift))[0]
+    return on_branch(static, gap, burst, attached_lift), burst
+
+
+@inline
+def interpolate(x: float, nodes: Floats, values: Floats) -> float:
+    """`numpy.interp` for one number, which a `step` can use on its own arrays."""
+    for i in range(1, len(nodes)):
+        if x < nodes[i]:
+            share = max(x - nodes[i - 1], 0.0) / (nodes[i] - nodes[i - 1])
+            return float(values[i - 1] + share * (values[i] - values[i - 1]))
+    return float(values[len(nodes) - 1])
+
+
+@inline
 def dynamic_weight(incidence: float) -> float:
     """1 for an airfoil, falling to 0 at incidences where it is a bluff body."""
     return 1.0 - smoothstep((abs(incidence) - _FADE_FROM) * (1 / (_FADE_TO - _FADE_FROM)))
@@ -166,8 +224,8 @@ def turn_of(change: float) -> float:
 
 _NUMBER, _LAYOUT = types.float64, numba.from_dtype(LAYOUT)
 _TABLES = numba.typeof(Tables(np.zeros(1, LAYOUT), np.zeros(1), np.zeros(1), np.zeros(1, "u4")))
-_CELL = types.NamedTuple((types.uint64, _NUMBER, _NUMBER), Cell)
-_SECTION = types.NamedTuple((*[_NUMBER] * 6, _TABLES, _LAYOUT, _CELL), Section)
+_CELL = types.NamedTuple((types.uint64, *[_NUMBER] * 4), Cell)
+_SECTION = types.NamedTuple((*[_NUMBER] * 6, _TABLES, _LAYOUT, _CELL, _NUMBER, _NUMBER), Section)
 _MOTION = numba.typeof(Motion(0.0, 0.0, 0.0, 0.0, True))
 _RESPONSE = types.UniTuple(_NUMBER, 4)
 _call_step = call_at(_RESPONSE(RECORD, RECORD, _SECTION, _MOTION))
@@ -177,27 +235,60 @@ _call_cycle = call_at(types.void(RECORD, RECORD, _TABLES, _LAYOUT))
 def compiled(model: StallModel, periodic: bool) -> Stall:
     """`model` for `advance`, or if `periodic` for `settle_cycle`."""
     kind: Any = type(model)
-    name = kind.__name__
-    constants = [finite(f"{name}.{f.name}", getattr(model, f.name)) for f in fields(model)]
-    if any(constant.ndim for constant in constants):
-        raise InputError(f"Each field of {name} must be one number.")
-    if isinstance(model.states, str) or len(model.states) > MOST_STATES:
-        raise InputError(f"{name}.states must be a tuple of at most {MOST_STATES} names.")
+    constants, states = _constants_of(model), _states_of(kind)
+    layout = _numbers({name: value.shape for name, value in constants.items()})
     # A `cycle` stands only for the `step` beside it, not for one that a subclass has put there.
     author = next(base for base in kind.__mro__ if "step" in vars(base))
     whole = periodic and "cycle" in vars(author)
-    address = _compile(kind, kind.cycle if whole else kind.step, whole)
+    address = _compile(kind, layout, kind.cycle if whole else kind.step, whole)
     step, cycle = (0, address) if whole else (address, 0)
-    return Stall(np.array(constants, float), len(model.states), step, cycle)
+    flat = np.concatenate([np.zeros(0), *(value.ravel() for value in constants.values())])
+    return Stall(flat, states.itemsize // 8 if model.states else 0, step, cycle)
+
+
+def hashable(model: StallModel) -> StallModel:
+    """`model` with its arrays as tuples, since solvers remember a model by its value."""
+    arrays = {name: value for name, value in _constants_of(model).items() if value.ndim}
+    model = copy.copy(model) if arrays else model
+    for name, value in arrays.items():
+        object.__setattr__(model, name, _tuples(value))
+    return model
+
+
+def _tuples(array: Floats) -> Any:
+    return tuple(map(_tuples, array)) if array.ndim else float(array)
+
+
+def _constants_of(model: StallModel) -> dict[str, Floats]:
+    name = type(model).__name__
+    return {f.name: finite(f"{name}.{f.name}", getattr(model, f.name)) for f in fields(model)}
+
+
+def _states_of(kind: Any) -> np.dtype[Any]:
+    given = kind.states
+    with suppress(TypeError, ValueError):
+        states = _numbers(given if isinstance(given, Mapping) else dict.fromkeys(given, ()))
+        if not isinstance(given, str) and states.itemsize <= 8 * MOST_STATES:
+            return states
+    raise InputError(
+        f"{kind.__name__}.states must be a tuple of names, or a mapping from names to lengths, "
+        f"with at most {MOST_STATES} numbers in all."
+    )
+
+
+def _numbers(shapes: Mapping[str, Any]) -> np.dtype[Any]:
+    """A record of arrays of these shapes."""
+    whole = {name: (size,) if isinstance(size, int) else size for name, size in shapes.items()}
+    return np.dtype([(name, "f8", shape) for name, shape in whole.items()] or [("none", "f8")])
 
 
 @cache
-def _compile(kind: Any, method: Any, whole: bool) -> int:
-    constants = _record([field.name for field in fields(kind)])
+def _compile(kind: Any, layout: np.dtype[Any], method: Any, whole: bool) -> int:
+    constants = numba.from_dtype(layout)
     if whole:
         signature = types.void(constants, _path_with(kind.cycle_arrays), _TABLES, _LAYOUT)
     else:
-        signature = _RESPONSE(constants, _record(kind.states), _SECTION, _MOTION)
+        signature = _RESPONSE(constants, numba.from_dtype(_states_of(kind)), _SECTION, _MOTION)
     # A user's model is compiled afresh in each process, so no edit of it can be missed.
     ours = kind.__module__.startswith("aero.section.")
     try:
@@ -208,10 +299,6 @@ def _compile(kind: Any, method: Any, whole: bool) -> int:
             "its own fields and states, and functions marked with numba.njit; `step` returns cl, "
             f"cd, cm and the efficiency. Numba stopped at: {error}"
         ) from None
-
-
-def _record(names: Any) -> Any:
-    return numba.from_dtype(np.dtype([(name, "f8") for name in names or ["none"]]))
 
 
 def _path_with(arrays: tuple[str, ...]) -> Any:
@@ -228,9 +315,11 @@ def _step(
     tables: Tables, layout: Layout, cell: Cell, stall: Stall, state: Floats, motion: Motion
 ) -> Response:
     zero_lift, slope, above, below = lift_traits(tables, layout, cell)
-    row = uint64(cell.row)
-    floor, at = least_drag(tables, layout, cell), Cell(row, cell.re_weight, cell.ti_weight)
-    section = Section(zero_lift, slope, above, below, floor, layout.thickness, tables, layout, at)
+    at = Cell(uint64(cell.row), cell.re_weight, cell.ti_weight, cell.log_re, cell.ti)
+    floor, re = least_drag(tables, layout, cell), math.exp(cell.log_re)
+    section = Section(
+        zero_lift, slope, above, below, floor, layout.thickness, tables, layout, at, re, cell.ti
+    )
     return _call_step(stall.step, (stall.constants, state, section, motion))
 
 
@@ -257,7 +346,7 @@ def advance(
     motion = Motion(wrap_angle(alpha), turn, float(distance), rate, not before.started)
     after.started, after.alpha = True, alpha
     after.smoothed_alpha = alpha - ahead * rate_lag / smoothing
-    for part in range(MOST_STATES):
+    for part in range(stall.states):
         after.state[part] = before.state[part]
     cl, cd, cm, efficiency = _step(tables, layout, cell, stall, after.state, motion)
     return Coefficients(cl, cd, cm), efficiency
@@ -265,7 +354,9 @@ def advance(
 
 @inline
 def cell_at(path: Path, i: int) -> Cell:
-    return Cell(path.row[i], path.re_weight[i], path.ti_weight[i])
+    return Cell(
+        path.row[i], path.re_weight[i], path.ti_weight[i], path.cell_log_re[i], path.cell_ti[i]
+    )
 
 
 @inline
@@ -273,9 +364,9 @@ def place(path: Path, tables: Tables, layout: Layout, log_re: float, ti: float, 
     """Fills in the polar at step `i` of a path."""
     cell = locate(tables, layout, log_re, ti)
     lift = lift_traits(tables, layout, cell)
-    path.row[i], path.re_weight[i], path.ti_weight[i] = cell
+    path.row[i], path.re_weight[i], path.ti_weight[i], path.cell_log_re[i], path.cell_ti[i] = cell
     path.zero_lift[i], path.slope[i] = lift.zero_lift, lift.slope
-    path.least_drag[i] = least_drag(tables, layout, cell)
+    path.least_drag[i], path.wide_drag = least_drag(tables, layout, cell), layout.wide_drag
 
 
 @inline

@@ -16,6 +16,7 @@ from aero.section.stall import (
     Stall,
     StallModel,
     compiled,
+    hashable,
     kirchhoff,
     static_at,
 )
@@ -95,7 +96,7 @@ def stall_model(choice: StallChoice) -> StallModel | bool:
             raise InputError(
                 f"Put @dataclass(frozen=True) above the class {type(choice).__name__}."
             )
-        return choice
+        return hashable(choice)
     if choice is None or isinstance(choice, bool):
         return LeishmanBeddoes() if choice else False
     if isinstance(choice, str) and choice in _BY_NAME:

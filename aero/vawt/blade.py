@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from aero.core.jit import inline, kernel, summing
 from aero.core.numerics import atan2, clip, log, sincos, wrap_angle
-from aero.section.forces import Coefficients, camber_lift, lag_weights
+from aero.section.forces import Coefficients, camber_lift, lag_weights, turning_drag
 from aero.section.lookup import Layout
 from aero.section.stall import changes, dynamic_weight, place, settle, settle_cycle, turn_of
 from aero.section.tables import Tables
@@ -73,8 +73,11 @@ def effective_angle(
 
 @inline
 def add_camber_and_sweep(ring: Ring, strip: Slice, i: int) -> None:
-    """(V2) and (B2), on the stall model's `cl` and `cm`."""
+    """(V2), (D10) and (B2), on the stall model's coefficients."""
     camber = camber_lift(ring.reduced_rate[i], ring.slope[i], ring.efficiency[i], ring.cosine[i])
+    ring.cd[i] += turning_drag(
+        ring.reduced_rate[i], ring.sine[i], ring.least_drag[i], ring.wide_drag
+    )
     section = Coefficients(ring.cl[i] + camber, ring.cd[i], ring.cm[i])
     ring.cl[i], _, ring.cm[i] = with_sweep(section, strip.cos_sweep)
 

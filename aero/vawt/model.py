@@ -13,8 +13,9 @@ from aero.core.jit import in_chunks
 from aero.core.limits import MAX_STATIONS
 from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
+from aero.section.calibration import pack_vertical
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
-from aero.section.tables import Tables, pack
+from aero.section.tables import Tables
 from aero.solver import OUTCOME, Distribution, Flag, Model
 from aero.solver.blade import shed_vorticity
 from aero.solver.preparation import check_count, check_switch, per_rotor, vertical
@@ -194,9 +195,9 @@ def prepare(rotor: VerticalRotor, model: DMST) -> Prepared:
     schedule = rotor.pitch_schedule.at(azimuth) if rotor.pitch_schedule else [0 * azimuth] * 2
     coupled = model.dynamic_stall or any(each.couples_tubes for each in corrections)
     solver = (None, True) if coupled else (True, None)
-    return Prepared(
-        pack(plan.polars), plan.slices, plan.elements, np.array(schedule), plan.setup, *solver
-    )
+    height = rotor.height if model.finite_span and not model.planar else math.inf
+    tables = pack_vertical(plan.polars, model.dynamic_stall, rotor.mean_chord / height)
+    return Prepared(tables, plan.slices, plan.elements, np.array(schedule), plan.setup, *solver)
 
 
 def _run(prepared: Prepared, points: Records, rings: Records, outcomes: Records) -> None:

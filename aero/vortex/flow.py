@@ -100,7 +100,7 @@ class Flow(ABC):
         self.finite = True
         """False once the flow has broken down."""
         self.last = np.zeros(len(body.elements), SECTION)
-        self._tables, self._memory = pack(body.polars), np.zeros((2, len(self.last), 2), MEMORY)
+        self.tables, self._memory = pack(body.polars), np.zeros((2, len(self.last), 2), MEMORY)
 
     @abstractmethod
     def march(self, instants: list[Instant], nodes: Records, poses: Records, out: Records) -> None:

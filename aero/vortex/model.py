@@ -14,6 +14,8 @@ from aero.core.arrays import Records, number, within
 from aero.core.jit import thread_count
 from aero.core.progress import progress, watched
 from aero.rotor.kinds import Rotor
+from aero.rotor.vertical import VerticalRotor
+from aero.section.calibration import pack_vertical
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
 from aero.solver import OUTCOME, Distribution, Flag, Model
 from aero.solver.blade import OWN_TURBULENCE, WAKE_TURBULENCE
@@ -149,7 +151,11 @@ def start_flow(
         blade_turbulence=OWN_TURBULENCE * (encounters and rotor.kind == "hawt"),
     )
     field = field or WindField(wind, shear=float(point["shear"]), hub_height=rotor.hub_height)
-    return model._flow(body, settings, Inflow(field, body.radius, wind, rotor.handedness), azimuth)
+    flow = model._flow(body, settings, Inflow(field, body.radius, wind, rotor.handedness), azimuth)
+    if isinstance(rotor, VerticalRotor):
+        height = np.inf if body.planar else rotor.height
+        flow.tables = pack_vertical(body.polars, model.dynamic_stall, rotor.mean_chord / height)
+    return flow
 
 
 def solve_point(

@@ -8,8 +8,8 @@ import numpy as np
 from aero.core.arrays import Records
 from aero.core.jit import inline, kernel
 from aero.core.numerics import clip
-from aero.section.forces import Coefficients, camber_lift
-from aero.section.lookup import lift_traits, locate, read
+from aero.section.forces import Coefficients, camber_lift, turning_drag
+from aero.section.lookup import least_drag, lift_traits, locate, read
 from aero.section.stall import Stall, advance
 from aero.section.tables import Tables
 from aero.solver.blade import (
@@ -114,7 +114,9 @@ def respond(
         cl += weight * (
             found.cl + camber_lift(section.reduced_rate, lift.slope, efficiency, cosine)
         )
-        cd += weight * found.cd * element.drag_factor
+        sine, floor = math.sin(section.alpha - lift.zero_lift), least_drag(tables, layout, cell)
+        added = turning_drag(section.reduced_rate, sine, floor, layout.wide_drag)
+        cd += weight * (found.cd + added) * element.drag_factor
         cm += weight * found.cm
         slope += weight * lift.slope
         if element.two_dimensional > 0.0:

@@ -39,7 +39,8 @@ def test_files_keep_it(tmp_path, generated, one_level):
     polar = replace(coarse(aero.load_polar("naca0018")), generated=generated)
     polar = sliced(polar, 0.01) if one_level else polar
     (tmp_path / "polar.csv").write_text(polar_csv.write(polar))
-    assert aero.load_polar(tmp_path / "polar.csv").generated is generated
+    again = aero.load_polar(tmp_path / "polar.csv")
+    assert (again.generated, again.thickness) == (generated, polar.thickness if generated else None)
     aero.save_rotor(with_polar(polar), tmp_path / "rotor.yaml")
     assert aero.load_rotor(tmp_path / "rotor.yaml").polars[0].generated is generated
 

@@ -156,9 +156,9 @@ def test_coarse_steps_give_nearly_the_same_driving_force(naca0018, re, k):
 
 @pytest.mark.parametrize("cm", [-0.1, 0.0, 0.1])
 def test_a_cambered_section_without_drag_does_no_work_on_a_circle(cm):
-    alpha, curl = 0.0, 0.06  # mounted at mid-chord, which moves along the chord
-    loads = chord_loads(Coefficients(0.7, 0.0, cm), alpha, curl, 0.0, 0.5)
-    assert loads.forward + 4 * curl * loads.moment == pytest.approx(0, abs=1e-9)
+    alpha, reduced_rate = 0.0, 0.06  # mounted at mid-chord, which moves along the chord
+    loads = chord_loads(Coefficients(0.7, 0.0, cm), alpha, reduced_rate, 0.0, 0.5)
+    assert loads.forward + 4 * reduced_rate * loads.moment == pytest.approx(0, abs=1e-9)
 
 
 def test_virtual_camber_moves_stall_on_both_sides_as_real_camber_does(naca0018):

@@ -18,6 +18,7 @@ from aero.io.polar_rows import (
     reynolds_in,
     rounded_degrees,
 )
+from aero.io.polar_sweeps import branches, in_measured_order
 from aero.io.table import Column, Table
 
 _ALPHA = (
@@ -93,14 +94,28 @@ def read(table: Table) -> PolarData:
     groups: dict[tuple[float, float | None], list[int]] = {}
     for index, key in enumerate(zip(levels, numbers, strict=True)):
         groups.setdefault(key, []).append(index)
+    if sweep := table.find("sweep", "direction", "branch"):
+        words = np.array(table.texts(sweep))
+        for group in groups.values():
+            group[:] = np.take(group, in_measured_order(rows[group, 0], words[group]))
     curves = [
         curve_from_rows(table.name, number, rows[group], cp_min[group])
         for (_, number), group in groups.items()
     ]
     for group in groups.values():
-        notes += _compare_sweeps(table.name, rows[group])
+        notes += [] if branches(rows[group]) else _compare_sweeps(table.name, rows[group])
     marked = table.find("generated")
-    used = [*columns, marked, pressure, turbulence, reynolds, table.find(*SECTION)]
+    thickness = table.find("thickness") if marked else None
+    used = [
+        *columns,
+        marked,
+        thickness,
+        sweep,
+        pressure,
+        turbulence,
+        reynolds,
+        table.find(*SECTION),
+    ]
     notes += _unused(table, {column.index for column in used if column}, reynolds is None)
     told = [f"{Path(table.name).name}: {note}" for note in dict.fromkeys(notes)]
     named = _AIRFOILTOOLS_NAME.search(table.title)
@@ -109,6 +124,7 @@ def read(table: Table) -> PolarData:
         named[1].strip() if named else "",
         notes=(*replace(table, captions={}).notes, *told),
         ti=[level for level, _ in groups] if turbulence else None,
+        thickness=float(fraction("thickness", table.numbers(thickness))[0]) if thickness else None,
         generated=bool(table.numbers(marked).all()) if marked else None,
     )
 
@@ -178,7 +194,7 @@ def _compare_sweeps(name: str, rows: Floats) -> list[str]:
         if lift.max() > 3 * _OTHER_LIFT:
             notes.append(
                 f"two sweeps differ by {lift.max():.2f} in cl near {inside[lift.argmax(), 0]:g}°, "
-                "and were merged into one curve. Keep one, if that is hysteresis."
+                "and were merged into one curve. For hysteresis, list them as they were measured."
             )
     return notes
 
@@ -238,5 +254,13 @@ def write(polar: Polar) -> str:
         columns["cpmin"] = polar.cp_min
     if polar.generated or has_generated_levels(polar.ti):
         columns["generated"] = np.full(alpha.shape, polar.generated)
-    rows = np.column_stack([column.ravel() for column in columns.values()]).tolist()
+    if polar.generated and polar.thickness:  # on which its stall on a rotor depends
+        columns["thickness"] = np.full(alpha.shape, polar.thickness)
+    table = np.stack([*columns.values()], axis=-1)
+    if polar.return_sweep:  # up from −180°, and down again
+        falling, back, below = polar.falling(), table.copy(), polar.alpha[:, None] < 0
+        back[..., 1:4] = np.stack([falling.cl, falling.cd, falling.cm], axis=-1)
+        up, down = np.where(below, back, table), np.where(below, table, back)
+        table = np.concatenate([up, down[:, :, -2::-1]], axis=2)
+    rows = table.reshape(-1, len(columns)).tolist()
     return "\n".join([",".join(columns), *(",".join(map(repr, row)) for row in rows)]) + "\n"

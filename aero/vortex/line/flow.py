@@ -176,7 +176,7 @@ class LineFlow(Flow):
         np.matmul(self._wash, -ahead[..., None], out=work.along[..., None])
         np.matmul(self._wash, normal[..., None], out=work.across[..., None])
         solve_lines(
-            self._tables, self.settings, sheet, *lines, self._memory, work, self.last, sections,
+            self.tables, self.settings, sheet, *lines, self._memory, work, self.last, sections,
             float(now.duration),
         )  # fmt: skip
 

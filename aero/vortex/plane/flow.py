@@ -164,7 +164,7 @@ class PlaneFlow(Flow):
     def _steps(self, instants: list[Instant], poses: Records, out: Records) -> None:
         state = self.wake, self.body.elements, self._core, self._memory, self.last
         course = np.array(instants, _INSTANT), np.ascontiguousarray(poses), out
-        self.finite = self.finite and _march(self._tables, self.settings, *state, *course)
+        self.finite = self.finite and _march(self.tables, self.settings, *state, *course)
 
     def _in_eddies(self, now: Instant, poses: Records) -> Records:
         """The kernel knows the centre's wind. What differs elsewhere moves vortices and blades."""
