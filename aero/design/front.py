@@ -288,8 +288,7 @@ def _front(
         for name in task.bounds.names
     }
     warnings = [text for end in (designs[0], designs[-1]) for text in cautions(end)]
-    slimmer = [[*thinned(rotor, each.rotor, measures)] for each in designs]
-    warnings += slimmer[np.argmax([*map(len, slimmer)])]
+    warnings += thinned(rotor, [each.rotor for each in designs], measures)
     both, (sought,) = " and ".join(each.name for each in objectives), described["shape"]
     if len(kept) == 1:
         warnings.append(f"Within these bounds {both} do not conflict: one design is best in both.")

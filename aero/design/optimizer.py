@@ -177,7 +177,7 @@ def optimize(
     warnings = [
         f"{_OUTSIDE if why.startswith(_FLAGGED) else 'At the optimum'}: {why}." for why in reasons
     ]
-    warnings += [*cautions(design), *thinned(rotor, design.rotor, measures)]
+    warnings += [*cautions(design), *thinned(rotor, [design.rotor], measures)]
     if judged["gain"] > 0 and judged["probability"] < _LIKELY:
         warnings.append(
             f"The gain of {judged['gain']:.1%} is smaller than the model can tell: the difference "
@@ -288,32 +288,29 @@ def _error_of_difference(task: Task, design: Candidate) -> float:
     return compare_under((task.rotor, before), (design.rotor, after), wind, None).error
 
 
-def thinned(before: Any, after: Any, measures: Sequence[Measure]) -> Iterator[str]:
+def thinned(before: Rotor, designs: Sequence[Rotor], measures: Sequence[Measure]) -> Iterator[str]:
     """A warning for each part that has become slimmer while nothing checked its strength."""
-    scale = min(after.radius / before.radius, 1.0)
-    checked = {each.name for each in measures}
-    parts = [("blade", before.blade, after.blade)]
-    struts = (getattr(rotor, "struts", ()) for rotor in (before, after))
-    parts += [("strut", old, new) for old, new in zip(*struts, strict=True)][:1]
-    for part, old, new in parts:
-        shares = {
-            name: round(float(np.min(size / was)) / scale, 9)
-            for (name, size), was in zip(_sizes(new).items(), _sizes(old).values(), strict=True)
-        }
-        name = min(shares, key=lambda name: shares[name])
-        if shares[name] < _THINNER and not checked & {"stress", "safety_factor", f"{part}_stress"}:
-            yield (
-                f"The {part}'s {name} has shrunk by up to {1 - shares[name] * scale:.0%}, and "
-                "nothing checked its strength. With a `material`, limit safety_factor or stress."
-            )
-    if getattr(after, "shaft_diameter", 1) < _THINNER * scale * getattr(
-        before, "shaft_diameter", 1
-    ):
-        yield "The shaft has become thinner, and its strength is not checked."
+    checked, least = {each.name for each in measures}, dict[str, tuple[float, str]]()
+    for after in designs:
+        scale = min(after.radius / before.radius, 1.0)  # a smaller rotor may have smaller parts
+        for (part, name, old), (*_, new) in zip(_sizes(before), _sizes(after), strict=True):
+            share = round(float(np.min(new / old)), 9)
+            if share < _THINNER * scale and share < least.get(part, (1.0, ""))[0]:
+                least[part] = share, name
+    for part, (share, name) in least.items():
+        fact = f"The {part}'s {name} has shrunk by up to {1 - share:.0%}, and nothing checked"
+        if part == "shaft":
+            yield f"{fact} its strength."
+        elif not checked & {"stress", "safety_factor", f"{part}_stress"}:
+            yield f"{fact} its strength. With a `material`, limit safety_factor or stress."
 
 
-def _sizes(part: Any) -> dict[str, Any]:
-    polars = part.airfoil if isinstance(part.airfoil, tuple) else [part.airfoil]
-    thickness = part.chord * np.array([polar.thickness or 1.0 for polar in polars])
-    wall = thickness / 2 if part.wall is None else np.minimum(part.wall, thickness / 2)
-    return {"chord": part.chord, "thickness": thickness, "wall": wall}
+def _sizes(rotor: Any) -> Iterator[tuple[str, str, Any]]:
+    """Each part's dimensions that its strength hangs on."""
+    struts = [("strut", strut, [strut.airfoil]) for strut in getattr(rotor, "struts", ())]
+    for part, own, polars in [("blade", rotor.blade, rotor.blade.airfoil), *struts]:
+        thickness = own.chord * np.array([polar.thickness or 1.0 for polar in polars])
+        yield part, "chord", own.chord
+        yield part, "thickness", thickness
+        yield part, "wall", np.minimum(np.inf if own.wall is None else own.wall, thickness / 2)
+    yield "shaft", "diameter", getattr(rotor, "shaft_diameter", 0.0) or 1e-9

@@ -1,7 +1,8 @@
 """Whether a rotor starts by itself, in what wind, and how long it takes."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any, Unpack
 
 import numpy as np
@@ -25,10 +26,11 @@ from aero.solver import Model
 
 _FLOWS = {False: (10.0, 25.0), True: (2.0, 5.0)}  # m/s in air and water: a good and a top speed
 _WINDS = np.geomspace(0.01, 1, 13)  # shares of the top speed, between which a start is sought
+_RESTING_WINDS = np.array([0.3, 0.6, 1.0])  # the same at rest, where torque follows its square
 _STEPS = np.linspace(0, 1, 41) ** 1.5  # shares of the working λ: most trouble lies low
 _TIMED_WIND = 1.1  # over the starting wind, in which itself the start takes for ever
 _TOLERANCE = 1e-5
-_MEMBERS = 32
+_MEMBERS = 16
 _SCOPE = (
     "The start is in steady wind with no load from the generator. Gusts and shifts of the wind can "
     "carry a rotor over a weak spot, and the torque of stalled blades is little validated."
@@ -57,38 +59,41 @@ class Start:
         self.rotor, self.friction, self.flow, self.tsr = rotor, friction, flow, tsr * _STEPS
         self.top = rotor.limits.cut_out or _flows(rotor, flow)[1]
 
-    def spare(self, wind: float | Floats) -> Floats:
-        """Over [wind, λ], as a mean of the revolution."""
-        winds = np.asarray(wind)[..., None]
-        return performance(self.rotor, winds, self.tsr, **self.flow).torque - self.friction
+    def spare(self, wind: float) -> Floats:
+        """At each λ, as a mean of the revolution."""
+        return performance(self.rotor, wind, self.tsr, **self.flow).torque - self.friction
 
-    def weakest(self, wind: float | Floats) -> Floats:
-        return np.asarray(np.fmin.reduce(self.spare(wind), axis=-1))
+    def weakest(self, wind: float) -> float:
+        return float(np.fmin.reduce(self.spare(wind)))
 
     @cached_property
     def run_up(self) -> float:
         winds = self.top * _WINDS
-        enough = np.flatnonzero(self.weakest(winds) > 0)
-        if not enough.size:
-            return math.inf
-        return _root(self.weakest, winds[max(enough[0] - 1, 0)], winds[enough[0]])
+        rough = performance(self.rotor, winds[:, None], self.tsr[::4], **self.flow).torque
+        for index in np.flatnonzero(np.fmin.reduce(rough, axis=1) > self.friction):
+            if self.weakest(winds[index]) > 0:
+                return _root(self.weakest, winds[max(index - 1, 0)], winds[index])
+        return math.inf
 
     def breakaway(self, above: float) -> float:
         """The least wind from `above` up in which the rotor moves off from every azimuth."""
 
+        @cache
         def spare(wind: float) -> float:
             return torque_at_rest(self.rotor, wind, self.flow) - self.friction
 
-        low = above
-        for wind in [above, *(w for w in self.top * _WINDS[::2] if w > above)]:
-            if spare(wind) > 0:
-                return _root(spare, low, wind)
-            low = wind
+        winds = [above, *(wind for wind in self.top * _RESTING_WINDS if wind > above)]
+        for low, high in pairwise([above, *winds]):
+            if spare(high) > 0:
+                return _root(spare, low, high)
         return math.inf
 
     @cached_property
     def least(self) -> float:
-        return self.breakaway(self.run_up) if self.run_up < math.inf else math.inf
+        moving = self.breakaway(self.top * _WINDS[0])
+        if moving == math.inf or self.weakest(moving) > 0:
+            return moving
+        return self.breakaway(max(self.run_up, moving)) if self.run_up < math.inf else math.inf
 
     @cached_property
     def response(self) -> Response:
@@ -113,7 +118,8 @@ def _root(spare: Any, low: float, high: float) -> float:
 
     if low == high or not spare(low) <= 0:
         return float(low)
-    return float(brentq(lambda wind: spare(wind) / wind**2, low, high, rtol=_TOLERANCE))
+    square = brentq(lambda x: spare(math.sqrt(x)), low**2, high**2, rtol=_TOLERANCE)
+    return math.sqrt(square)
 
 
 class StartingWind(float):
@@ -282,7 +288,7 @@ def _hindrances(result: StartingWind, start: Start) -> list[str]:
         )
     elif result.hang_tsr == 0:
         found.append(f"In {wind:.3g} m/s it stays at rest at its worst azimuth.")
-    if result.run_up_wind < result * (1 - _TOLERANCE) and start.rotor.kind == "vawt":
+    if result.run_up_wind < 0.99 * result and start.rotor.kind == "vawt":
         found.append(
             f"Once nudged off its worst azimuth, it starts in {result.run_up_wind:.3g} m/s."
         )

@@ -140,6 +140,13 @@ def test_a_front_spans_both_optima_and_its_files_give_its_rows(rotor, front, tmp
         assert aero.performance(again, 7, 0).torque == pytest.approx(table.starting_torque[row])
 
 
+def test_a_front_tells_of_its_thinnest_design(built):
+    given = {"objectives": ["cp", "mass"], "designs": 2, "wind_speed": 9, "tsr": 2.6}
+    front = pareto(built, {"chord": (0.06006, 0.08)}, **given)
+    assert front.mass[1] < front.mass[0]
+    assert "The blade's chord has shrunk by up to 30%" in " ".join(front.warnings)
+
+
 def test_a_front_resumes_on_workers(rotor, front, tmp_path, monkeypatch):
     given = {"objectives": BOTH, "designs": 5, "wind_speed": 7, "resume": tmp_path / "front.jsonl"}
     with ThreadPoolExecutor(2) as executor:
