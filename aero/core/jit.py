@@ -243,7 +243,7 @@ class _Announced(Compiler):
         if not _Announced.told:
             _Announced.told = True
             print("aero: compiling a solver; later runs use the cached copy.", file=sys.stderr)
-        with _without_collector(), _operators_remembered(), warnings.catch_warnings():
+        with _without_collector(), _signatures_remembered(), warnings.catch_warnings():
             # Numba remarks on each record that begins with another's fields, as a ring does.
             warnings.simplefilter("ignore", NumbaExperimentalFeatureWarning)
             return super().compile_extra(function)
@@ -262,8 +262,8 @@ def _without_collector() -> Iterator[None]:
 
 
 @contextmanager
-def _operators_remembered() -> Iterator[None]:
-    """Numba searches all its rules for each `+`, which takes a fifth of a compilation.
+def _signatures_remembered() -> Iterator[None]:
+    """Numba searches all its rules for each `+` and `abs`, which takes a fifth of a compilation.
 
     It compiles under a global lock, so nothing but the kernel at hand meets this shortcut.
     """
@@ -271,7 +271,7 @@ def _operators_remembered() -> Iterator[None]:
     search, found = kind.get_call_type, {}
 
     def look_up(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
-        if keywords or getattr(function.typing_key, "__module__", None) != "_operator":
+        if keywords:
             return search(function, context, arguments, keywords)
         if (key := (function, *arguments)) not in found:
             found[key] = search(function, context, arguments, keywords)

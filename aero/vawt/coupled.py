@@ -4,10 +4,6 @@ The iteration x ← x + step is sped up by Anderson's acceleration (1965), which
 one vector, `iterate`.
 """
 
-from typing import Any
-
-from numba import boolean, int64
-
 from aero.core.arrays import Index
 from aero.core.jit import inline, kernel, summing, uint64
 from aero.section.tables import Tables
@@ -21,7 +17,16 @@ _LIFT_PER_INDUCTION = 10.0  # the tolerance is on induction, the residual is in 
 _ACCELERATED_STEPS = 40
 # Where stall makes the acceleration fail, damped steps from undisturbed flow move toward a stable
 # state, and it is tried again from there. Each attempt: the damping, and how many such steps.
-_ATTEMPTS = ((0.4, 20), (0.4, 40), (0.2, 100), (0.4, 200), (0.1, 400), (0.2, 800), (0.03, 1500))
+_ATTEMPTS = (
+    (1.0, 0),
+    (0.4, 20),
+    (0.4, 40),
+    (0.2, 100),
+    (0.4, 200),
+    (0.1, 400),
+    (0.2, 800),
+    (0.03, 1500),
+)
 _LAST_SLACK = 100.0  # a tiny step in a polar can leave no exact root: this many tolerances must do
 # Where a wide blade runs with the wind its lift cannot change, and the induction of one azimuth
 # can feed on itself. As a last resort the loading is smoothed this often, as a chord spreads it.
@@ -95,64 +100,30 @@ def take_step(ring: Ring, size: int, damping: float, earlier: int) -> None:
             ring.iterate[i] -= share * ring.image_changes[other, i]
 
 
-@inline
-def _allowed_square(operation: Operation, setup: StreamtubeSetup) -> float:
-    return (_LIFT_PER_INDUCTION * setup.tolerance) ** 2 * (1.0 + operation.tsr**2)
-
-
-@kernel
-def _iterate(
-    ring: Ring,
-    tables: Tables,
-    strip: Slice,
-    operation: Operation,
-    setup: StreamtubeSetup,
-    damping: float,
-    steps: int,
-    accelerated: bool,
-) -> bool:
-    size = 2 * setup.azimuths + 1
-    enough = _allowed_square(operation, setup)
-    for step in range(steps):
-        _unpack_unknowns(ring, uint64(setup.azimuths))
-        thrust, wake_gain = induce(ring, strip, operation, setup)
-        blade_response(ring, tables, strip, operation, setup)
-        propose_step(ring, strip, operation, setup, thrust, wake_gain)
-        if _pack_steps(ring, uint64(setup.azimuths)) < enough:
-            return True
-        take_step(ring, size, damping, step if accelerated else 0)
-    return False
-
-
 @kernel
 def _converge(
-    ring: Ring,
-    tables: Tables,
-    strip: Slice,
-    operation: Operation,
-    setup: StreamtubeSetup,
-    warm: bool,
+    ring: Ring, tables: Tables, strip: Slice, operation: Operation, setup: StreamtubeSetup
 ) -> bool:
-    size = 2 * setup.azimuths + 1
+    """Iterates from `iterate`, and if that fails from undisturbed flow."""
+    count, size, mean_square = uint64(setup.azimuths), 2 * setup.azimuths + 1, 0.0
+    enough = (_LIFT_PER_INDUCTION * setup.tolerance) ** 2 * (1.0 + operation.tsr**2)
     for i in range(size):
         ring.relaxed[i] = 0.0
-        ring.iterate[i] = ring.iterate[i] if warm else 0.0
-    # Numba would compile `_iterate` once more for each literal argument.
-    quick: Any = int64(_ACCELERATED_STEPS)
-    yes, no = boolean(True), boolean(False)
-    if _iterate(ring, tables, strip, operation, setup, 1.0, quick, yes):
-        return True
-    for damping, steps in _ATTEMPTS:
-        for i in range(size):
+    for damping, damped_steps in _ATTEMPTS:
+        for i in range(size if damped_steps else 0):
             ring.iterate[i] = ring.relaxed[i]
-        if _iterate(ring, tables, strip, operation, setup, damping, steps, no):
-            return True
-        for i in range(size):
-            ring.relaxed[i] = ring.iterate[i]
-        if _iterate(ring, tables, strip, operation, setup, damping, quick, yes):
-            return True
-    residual = _pack_steps(ring, uint64(setup.azimuths))
-    return residual < _LAST_SLACK**2 * _allowed_square(operation, setup)
+        for step in range(damped_steps + _ACCELERATED_STEPS):
+            _unpack_unknowns(ring, count)
+            thrust, wake_gain = induce(ring, strip, operation, setup)
+            blade_response(ring, tables, strip, operation, setup)
+            propose_step(ring, strip, operation, setup, thrust, wake_gain)
+            mean_square = _pack_steps(ring, count)
+            if mean_square < enough:
+                return True
+            take_step(ring, size, damping, max(step - damped_steps, 0))
+            for i in range(size if step + 1 == damped_steps else 0):
+                ring.relaxed[i] = ring.iterate[i]
+    return mean_square < _LAST_SLACK**2 * enough
 
 
 @inline
@@ -176,7 +147,10 @@ def solve_coupled(
     """Whether it converged. It starts from undisturbed flow, or if `warm` from the last slice."""
     for smoothing in _SMOOTHING:
         ring.smoothing = smoothing
-        converged = _converge(ring, tables, strip, operation, setup, warm and smoothing == 0)
+        if smoothing or not warm:
+            for i in range(2 * setup.azimuths + 1):
+                ring.iterate[i] = 0.0
+        converged = _converge(ring, tables, strip, operation, setup)
         if converged and not _has_run_away(ring, setup.azimuths):
             return True
     return False
