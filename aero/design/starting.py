@@ -70,7 +70,7 @@ class Start:
     def run_up(self) -> float:
         winds = self.top * _WINDS
         rough = performance(self.rotor, winds[:, None], self.tsr[::4], **self.flow).torque
-        for index in np.flatnonzero(np.fmin.reduce(rough, axis=1) > self.friction):
+        for index in np.flatnonzero(np.fmin.reduce(rough, axis=1) > self.friction).tolist():
             if self.weakest(winds[index]) > 0:
                 return _root(self.weakest, winds[max(index - 1, 0)], winds[index])
         return math.inf
