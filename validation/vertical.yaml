@@ -6,10 +6,10 @@ note: >-
   and either the mount point or a chord so narrow (under 0.17 of the radius) that the mount decides
   little. The rotor files list the dimensions that are assumed, and whatever else a source does not
   state stays at its default: smooth blades, no turbulence and no shear. Every other rotor is scored
-  at the middle of ranges that were set before any prediction was made. No constant of the DMST is
-  fitted to any of these rotors, but two of its terms were added after their scores had been seen.
-  The measured peak is the highest measured point. The Sandia 2 m and 5 m and
-  Battisti cases each quote eight or nine points, spread over the published curve.
+  at the middle of ranges that were set before any prediction was made. Two constants are fitted
+  to the known rotors, so their cases are calibrations, and `rotors-left-out` is the prediction.
+  The measured peak is the highest measured point. The Sandia 5 m and Battisti
+  cases each quote eight or nine points, spread over the published curve.
 
 sources:
   rm2:
@@ -105,17 +105,29 @@ sources:
     credit: The sources of the vertical-axis cases
 
 cases:
+  rotors-left-out:
+    title: Each known rotor, left out of the fit
+    source: all
+    compute: left_out
+    note: Each rig is predicted with constants that were fitted to the other eight.
+    cause: &stalled-section >-
+      The section in and near stall, and what the sources leave unsaid; the lifting line has the same
+      errors. The rigs disagree on drag by more than any law of thickness, chord or Reynolds number
+      explains, and more fitted constants made the rigs left out worse.
+    rows:
+      median-rms: {quantity: Median RMS error in CP, reference: 0, target: {at_most: 0.035}}
+      median-rms-first: {quantity: "The same, held to a wider mark", reference: 0, target: {at_most: 0.04}}
+      largest-rms: {quantity: Largest RMS error in CP, reference: 0, target: {at_most: 0.07}}
+      rm2: {quantity: RMS error of RM2, reference: 0, target: {at_most: 0.05}}
+      sandia-2m: {quantity: RMS error of Sandia 2 m, reference: 0, target: {at_most: 0.04}}
   rotors-known:
     title: All rotors whose conditions are known
     <<: &summary {source: all, compute: summary, kind: vawt}
+    role: calibration
     note: >-
       A rig counts once. Its RMS error is over all its measured points, and its errors at the peak
       are medians over its curves.
-    cause: >-
-      Mostly the section in stall, and not the induction: the lifting line has the same errors. Rotors
-      with thick sections stall later than predicted and those with thin ones earlier, which the
-      measured pitching loops, all above Re 4.8e5, do not show. Optimal λ comes out high on most small
-      rotors and low on most large ones.
+    cause: *stalled-section
     inputs: {known: true}
     rows:
       median-rms: {quantity: Median RMS error in CP, reference: 0, target: {at_most: 0.035}}
@@ -136,7 +148,7 @@ cases:
 
   rm2-0.4:
     title: RM2 towed at 0.4 m/s
-    <<: &towed {source: rm2, compute: known_curve, kind: vawt}
+    <<: &towed {source: rm2, compute: known_curve, kind: vawt, role: calibration}
     note: >-
       Each RM2 curve is the mean of two runs, in a tank that the rotor blocks by 9.7 %. The data are
       not corrected for that, and keep the losses of struts and shaft.
@@ -255,7 +267,7 @@ cases:
       Too little power in deep stall below λ 1.4, where the blade pitches faster than any measured
       loop, and too much above the peak. The lifting line has the same errors, so a loss of wide
       blades in curved flow is probably missing from the section.
-    <<: &rvat {source: rvat, compute: known_curve, kind: vawt}
+    <<: &rvat {source: rvat, compute: known_curve, kind: vawt, role: calibration}
     note: >-
       Its chord is 0.28 of its radius, and it blocks the tank by 11.2 %. The data are not corrected
       for that, and keep the losses of struts and shaft.
@@ -323,7 +335,7 @@ cases:
       The first and the last point are each about 0.07 too high, and the three between are right. The
       size, the struts and the wind are assumed.
     source: castelli
-    <<: &known {compute: known_curve, kind: vawt}
+    <<: &known {compute: known_curve, kind: vawt, role: calibration}
     note: >-
       The wind of 9 m/s is assumed, and the blockage is about 10 %. RMS errors of other codes: the
       CFD study 0.033, CACTUS 0.021 to 0.104, vawt-cpp 0.046 to 0.251.

@@ -1,5 +1,6 @@
 """Measured vertical-axis rotors: each curve, each rig as a whole, and the trends between them."""
 
+import json
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 import aero
 from aero.core.arrays import Floats
+from aero.core.files import bundled
 from aero.core.fluid import WATER
 from aero.solver import Model
 from aero.validation.case import Comparison, Findings, Run, Series, Value, rms
@@ -90,6 +92,19 @@ def summary(run: Run, *, known: bool) -> Findings:
         "median-tsr-size": np.median(abs(tsr_errors)),
     }
     return Findings(values)
+
+
+def left_out_errors() -> dict[str, float]:
+    """Each known rig's RMS error in CP, under constants that were fitted to the others alone."""
+    fit = json.loads((bundled("validation") / "fitted" / "rotors.json").read_text("utf-8"))
+    return {rig: errors["left_out"] for rig, errors in fit["rigs"].items() if errors["known"]}
+
+
+def left_out(run: Run) -> Findings:
+    """As `validation/fit_rotors.py` last stored them."""
+    errors = left_out_errors()
+    summary = {"median-rms": np.median([*errors.values()]), "largest-rms": max(errors.values())}
+    return Findings(errors | summary | {"median-rms-first": summary["median-rms"]})
 
 
 def known_curve(run: Run, **inputs: Any) -> Findings:

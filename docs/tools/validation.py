@@ -7,6 +7,7 @@ python -m docs.tools.validation --slow     # first reruns the slow cases whose m
 
 import argparse
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,10 +21,10 @@ from aero.core.files import atomic_path, write_text
 from aero.validation.case import ROLES, Comparison, topics
 from aero.validation.curve import TSR_LABEL
 from aero.validation.horizontal import horizontal_curves
-from aero.validation.report import misses, readable, reasons, tally
+from aero.validation.report import readable, reasons, tally
 from aero.validation.rigs import MeasuredCurve, measured_curves
 from aero.validation.scoreboard import Row, Scoreboard, validate
-from aero.validation.vertical import by_rig, compared, rig_score
+from aero.validation.vertical import by_rig, compared, left_out_errors, rig_score
 from validation import record
 
 DOCS = Path(__file__).parents[1]
@@ -33,38 +34,51 @@ _PLOT_COLUMNS = 4
 _NO_CHANGE = 5e-4  # in an RMS error of CP
 
 _INTRODUCTION = """\
-This page compares the default models with measurements, using one set of constants for all rotors.
-CP is the power coefficient, λ the tip-speed ratio, Re the Reynolds number and RMS the root mean
-square. An error is the prediction less the measurement. The [scoreboard](reference/scoreboard.md)
-has every figure and the conditions of each case. `aero validate` prints the same figures, and
-[compares your own rotor](how-to/validate.md) in the same way."""
+This page compares the default models with measured rotors, using one set of constants for all of
+them. An error is the prediction less the measurement, and RMS is its root mean square. The
+[scoreboard](reference/scoreboard.md) has every figure: sections, wakes, CFD and the field studies
+too. [Sources](sources.md) says what was fitted to what. `aero validate` prints the same figures,
+and [compares your own rotor](how-to/validate.md) in the same way."""
+
+_CAPTION = """\
+Points are measured or simulated and lines predicted, with a band of one
+[standard deviation](theory/error-bars.md). Each rig shows its curves with the highest and the
+lowest measured peak. A star marks a rig whose conditions are partly unknown."""
+
+_KNOWN = """\
+Each row is one test rig, with all its measured points. Two constants are fitted to these rigs. So
+the column "left out" is the one to go by: there each rig is predicted from a fit to the others. The
+last three columns are of the fit to all. Solidity is blades × chord over diameter, and Re is that
+of the blade's speed and chord at the measured peak."""
+
+_UNCERTAIN = """\
+The sources of these rotors leave the mount point, the turbulence, the struts or the tunnel's
+blockage open, and nothing is fitted to them. Each is scored at the middle of its ranges, and the
+brackets give its least and its largest error over their ends. They show what it costs not to know
+a rotor well."""
+
+_HORIZONTAL = """\
+No constant is fitted to these rotors. A case is a *calibration* if the form of a law was chosen
+with it in view."""
+
+_BARS = """\
+Each rig is judged by [error bars](theory/error-bars.md) that were fitted to the other rigs alone.
+If the bars are right, about 95 % of the errors lie within two of them."""
 
 _ROLES = """\
 Only *predictions* tell you what to expect for a new rotor: no constant was fitted to them. In a
 *calibration* some constant was fitted to the case, or the form of a law chosen for it, so agreement
 is partly built in. A *verification* checks the code against an exact result or another program.
-Only cases with the default settings are counted."""
-
-_RIGS = """\
-Each row is one test rig, with all its measured curves. Solidity is blades × chord over diameter,
-and Re is that of the blade's speed and chord at the measured peak. Some sources leave the mount
-point, the turbulence or the tunnel's blockage open. Such a rotor is scored at the middle of their
-ranges, and the brackets give its least and its largest error over the middle and the ends.
-No constant is fitted to these rotors, but two terms were
-[added after their scores had been seen](theory/vertical-axis.md#the-fit)."""
-
-_CAPTION = """\
-Points are measured and lines predicted, with a band of one
-[standard deviation](theory/error-bars.md). Each rig shows its curves with the highest and the
-lowest measured peak. A star marks a rig whose conditions are partly unknown."""
+Only cases with the default settings and a target are counted. The cause of each miss stands below
+its table."""
 
 _CONTRIBUTIONS = """\
 Each row predicts the measured curves of CP that have a target again, with one correction switched
 off. The last column names the case whose RMS error changes most."""
 
 _SLOW = """\
-The [lifting line](theory/lifting-line.md) takes seconds for a point, so its cases run only on
-request (`aero validate slow`) and are not counted above. These figures are the last recorded."""
+Cases that take minutes, such as the lifting line's, run only on request (`aero validate slow`).
+Their figures are those last recorded, with models that answered as today's do."""
 
 _SOURCES = """\
 Figures quoted from papers are built in. The larger sets are not ours to ship: save them as CSV
@@ -74,44 +88,83 @@ unit in brackets, as in `speed [m/s]`; angles are degrees. Cases without their f
 _WRITTEN_BY = "<!-- Written by `python -m docs.tools.validation`. Edit validation/*.yaml. -->"
 
 
+_README_FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- /figures -->)", re.DOTALL)
+
+
 def pages(board: Scoreboard, data: str | Path | None) -> dict[str, str]:
-    """The text of each page, by its path below docs/."""
-    slow = record.recorded_slow()
-    everything = Scoreboard(board.cases + slow.cases)
+    """The text of each page, by its path from docs/."""
+    everything = Scoreboard(board.cases + record.recorded_slow().cases)
+    known, uncertain = (_vertical_rigs(board, data, each) for each in (True, False))
     overview = [
         "# Validation",
         _INTRODUCTION,
-        "## Measured rotors",
-        f"![Predicted and measured power coefficients]({PLOT})",
+        f"![Predicted and measured power coefficients, and blade torques]({PLOT})",
         _CAPTION,
-        _vertical_rigs(board, data),
-        _RIGS,
-        _rows([row for row in board.rows if row.case.startswith("rotors-")]),
-        "The horizontal-axis rotors:",
-        _horizontal_curves(board),
-        "## Targets met",
-        f"**{tally(board)}**",
-        _ROLES,
-        _counts(board),
-        *_misses(board),
-        "## The lifting line",
-        _SLOW,
-        _rows([row for row in slow.rows if row.role == "prediction" and row.target]),
-        _list(reasons(slow.rows, "missed")),
-        "## Where the data are published",
-        _SOURCES,
-        _sources(),
+        *("## Vertical-axis rotors with known conditions", _KNOWN, known),
+        *("## Vertical-axis rotors with unknown conditions", _UNCERTAIN, uncertain),
+        *("## Horizontal-axis rotors", _HORIZONTAL, _horizontal_curves(board)),
+        *("## Error bars", _BARS, _error_bars(board)),
+        *("## Where the data are published", _SOURCES, _sources()),
     ]
     every_figure = [
         "# Scoreboard",
-        "Every figure behind the [validation page](../validation.md), which explains the terms.",
+        "Every figure behind the [validation page](../validation.md), beside its target.",
+        _ROLES,
+        _counts(everything),
+        _SLOW,
         *(block for topic in topics() for block in _topic(everything, topic)),
         "## What each correction contributes",
         _CONTRIBUTIONS,
         _contributions(board, "vertical", aero.DMST(), data),
         _contributions(board, "horizontal", aero.BEM(), data),
     ]
-    return {"validation.md": _joined(overview), "reference/scoreboard.md": _joined(every_figure)}
+    readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
+    return {
+        "validation.md": _joined(overview),
+        "reference/scoreboard.md": _joined(every_figure),
+        "../README.md": _README_FIGURES.sub(lambda _: _headlines(board), readme),
+    }
+
+
+def _headlines(board: Scoreboard) -> str:
+    """The README's figures."""
+    figure = {f"{row.case}/{row.key}": row.prediction for row in board.rows}
+
+    def span(values: Iterable[float]) -> str:
+        return _span([*values], ".3f")
+
+    cases = topics()["vertical"].cases
+    uncertain = [name for name in cases if cases[name].compute == "uncertain_curves"]
+    horizontal = [row for row in _of_topic(board, "horizontal").rows if row.key == "rms-cp"]
+    rows = {
+        "Vertical axis, nine rigs, each left out of the fit": (
+            f"median {figure['rotors-left-out/median-rms']:.3f}; "
+            + span(left_out_errors().values())
+        ),
+        "Vertical axis, seven rigs whose sources omit struts or other conditions": span(
+            figure[f"{name}/rms-cp"] for name in uncertain
+        ),
+        **{
+            f"Horizontal axis, tests {words}": span(
+                row.prediction for row in horizontal if row.role == role
+            )
+            for role, words in (
+                ("prediction", "that did not shape the model"),
+                ("calibration", "that were in view when its laws were chosen"),
+            )
+        },
+    }
+    share, size = (
+        [figure[f"error-bars-{kind}/{key}"] for kind in ("vertical", "horizontal")]
+        for key in ("within-two", "median-bar")
+    )
+    bars = (
+        f"Of the points of rigs with known conditions, {share[0]:.0f} % lie within two error bars "
+        f"for a vertical axis,\nand {share[1]:.0f} % for a horizontal one. The median bars are "
+        f"{size[0]:.3f} and {size[1]:.3f}."
+    )
+    table = _table({"Measured rotors": [*rows], "RMS error in CP of a rig": [*rows.values()]})
+    return f"{table}\n\n{bars}\n"
 
 
 def write_plot(board: Scoreboard, path: Path) -> None:
@@ -142,28 +195,47 @@ def _rig_plot(curves: Sequence[MeasuredCurve]) -> Comparison:
     return Comparison(TSR_LABEL, "CP", lines, best.rotor.name + ("" if best.known else " *"))
 
 
-def _vertical_rigs(board: Scoreboard, data: str | Path | None) -> str:
-    figures = {(row.case, row.key): row for row in board.rows}
+def _vertical_rigs(board: Scoreboard, data: str | Path | None, known: bool) -> str:
+    figures = {(row.case, row.key): row.prediction for row in board.rows}
     entries = []
-    for curves in by_rig(measured_curves(data)).values():
+    for rig, curves in by_rig(c for c in measured_curves(data) if c.known == known).items():
         score = rig_score(curves, [compared(curve, None) for curve in curves])
-        case, error = curves[0].case, f"{score.rms:.3f}"
-        if not curves[0].known:
-            least, most = (figures[case, key].prediction for key in ("rms-least", "rms-most"))
-            error += f" ({least:.3f} to {most:.3f})"
+        errors = {"RMS error in CP": f"{score.rms:.3f}"}
+        if known:
+            errors = {
+                "RMS error in CP, left out": f"**{left_out_errors()[rig]:.3f}**",
+                "the same, fitted": f"{score.rms:.3f}",
+            }
+        else:
+            least, most = (figures[curves[0].case, key] for key in ("rms-least", "rms-most"))
+            errors["RMS error in CP"] += f" ({least:.3f} to {most:.3f})"
         entries.append(
             {
-                "vertical-axis rotor": curves[0].rotor.name,
+                "rotor": curves[0].rotor.name,
                 "curves": str(len(curves)),
                 "solidity": _span([curve.rotor.solidity for curve in curves], ".2f"),
                 "Re / 1000": _span([_peak_reynolds(curve) / 1e3 for curve in curves], ".0f"),
-                "RMS error in CP": error,
+                **errors,
                 "error of peak CP": f"{score.peak_error:+.3f}",
                 "error of its λ": f"{score.tsr_error:+.1f} %",
-                "role": figures[case, "rms-cp"].role,
             }
         )
     return _table({heading: [entry[heading] for entry in entries] for heading in entries[0]})
+
+
+def _error_bars(board: Scoreboard) -> str:
+    cases = [
+        case for case in _of_topic(board, "error_bars").cases if case.rows[0].key == "within-two"
+    ]
+    figures = [{row.key: row.prediction for row in case.rows} for case in cases]
+    return _table(
+        {
+            "what is predicted": [case.title for case in cases],
+            "within two bars": [f"{each['within-two']:.0f} %" for each in figures],
+            "median bar in CP": [f"{each['median-bar']:.3f}" for each in figures],
+            "RMS error": [f"{each['rms-error']:.3f}" for each in figures],
+        }
+    )
 
 
 def _peak_reynolds(curve: MeasuredCurve) -> float:
@@ -181,7 +253,7 @@ def _horizontal_curves(board: Scoreboard) -> str:
     curves = [(case, row) for case in cases for row in case.rows if row.key == "rms-cp"]
     return _table(
         {
-            "horizontal-axis rotor": [case.title for case, _ in curves],
+            "rotor": [case.title for case, _ in curves],
             "RMS error in CP": [f"{row.prediction:.3f}" for _, row in curves],
             "role": [row.role for _, row in curves],
         }
@@ -199,19 +271,13 @@ def _counts(board: Scoreboard) -> str:
     return _table({"topic": [topics()[name].title for name in names], **columns})
 
 
-def _misses(board: Scoreboard) -> Iterator[str]:
-    for role in ROLES:
-        if missed := [row for row in misses(board) if row.role == role]:
-            yield f"## Missed {role}s"
-            yield _rows(missed, without=("status", "role"))
-            yield _list(reasons(missed, "missed"))
-
-
 def _topic(board: Scoreboard, name: str) -> Iterator[str]:
     own = _of_topic(board, name)
     yield f"## {topics()[name].title}"
     yield topics()[name].note
     yield _rows(own.rows)
+    if causes := reasons(own.rows, "missed"):
+        yield from ("Causes of the misses:", _list(causes), "The cases:")
     yield _list(f"`{case.name}`: {case.title}. {case.note}".strip() for case in own.cases)
 
 
@@ -264,10 +330,13 @@ def _sources() -> str:
     )
 
 
-def _rows(rows: Sequence[Row], without: Sequence[str] = ()) -> str:
+def _rows(rows: Sequence[Row]) -> str:
     columns = readable(rows)
     columns["status"] = [status.replace("MISSED", "**missed**") for status in columns["status"]]
-    return _table({name: cells for name, cells in columns.items() if name not in without})
+    for name in ("case", "role"):  # each stands at the head of its case alone
+        cells, cases = columns[name], [None, *(row.case for row in rows)]
+        columns[name] = [cell * (cases[i] != cases[i + 1]) for i, cell in enumerate(cells)]
+    return _table(columns)
 
 
 def _table(columns: Mapping[str, Sequence[str]]) -> str:
