@@ -16,7 +16,15 @@ from aero.core.errors import InputError, did_you_mean
 from aero.core.files import bundled, write_text
 from aero.core.fluid import Fluid
 from aero.core.limits import MAX_STATIONS
-from aero.io.formats import Format, blade_table, identify, openfast, windio
+from aero.io.formats import (
+    Format,
+    blade_table,
+    cactus_case,
+    identify,
+    openfast,
+    qblade_blade,
+    windio,
+)
 from aero.io.plain_yaml import dump_yaml, parse_yaml
 from aero.io.polar_file import is_polar_file
 from aero.io.rotor_inputs import AirfoilFinder, Given, unit_doubt
@@ -37,7 +45,11 @@ from aero.rotor.material import Material
 from aero.rotor.vertical import PitchSchedule, Strut, VerticalBlade, VerticalRotor
 
 # Each reader takes the text, the path and what the user gave, and returns a rotor file's keys.
-ROTOR_FORMATS = (Format("OpenFAST or AeroDyn", openfast.SIGNATURE, openfast.read),)
+ROTOR_FORMATS = (
+    Format("QBlade", qblade_blade.SIGNATURE, qblade_blade.read),
+    Format("CACTUS", cactus_case.SIGNATURE, cactus_case.read),
+    Format("OpenFAST or AeroDyn", openfast.SIGNATURE, openfast.read),
+)
 _YAML_KEY = re.compile(r'(^|[{,]) *"?(kind|components)"? ?:', re.IGNORECASE | re.MULTILINE)
 _BLADE_DEFAULTS = {"pitch": 0.0, "helix": 0.0}
 _ARRAYS = ("alpha", "re", "ti", "cl", "cd", "cm")
