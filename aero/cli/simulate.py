@@ -228,7 +228,7 @@ def _write(
     if log and table is not None:
         with atomic_path(log) as temporary:
             table.to_csv(temporary, index=False, float_format="%.6g")
-    if spectra:
+    if spectra and drawn:
         aero.plot.save(drawn, spectra)
     if plot:
         aero.plot.save(aero.plot.simulation(run), plot)

@@ -177,7 +177,7 @@ class Controller:
             speeds = _SLOWER * spins[middle] * RPM
             met = turbine.solve(winds[middle], np.array(common["ti"]), speeds, turbine.pitch).torque
             falls = np.append(met < torque[middle] * _SLOWER**2, True).argmax()
-            law["stall_tsr"] = ratios[middle] * np.append(_SLOWER, 0.0)[max(falls - 3, 0)]
+            law["stall_tsr"] = ratios[middle] * np.append(_SLOWER, 0.0)[max(int(falls) - 3, 0)]
         fine = running & (plan.state != "rated") & (plan.state != "over_rated")
         if fine.any():
             _fill(law["pitch_by_wind"], plan.wind_speed[fine], np.radians(plan.pitch[fine]))
@@ -205,7 +205,7 @@ class Controller:
         if isinstance(self.drivetrain, PwmGenerator):
             law["trip_spin"] = (self.drivetrain.brake_rpm or limits.max_rpm or math.inf) / RPM
             ranges = np.minimum(ranges, _BELOW_BRAKE * law["trip_spin"])
-        _fill(law["ranges"], *ranges.T, "avoid_rpm")
+        _fill(law["ranges"], ranges[:, 0], ranges[:, 1], "avoid_rpm")
 
     def _rated_rotor_power(self, rpm: Floats) -> Floats:
         """Before the drivetrain's losses."""
@@ -267,7 +267,7 @@ class Controller:
         control["variance"] = (ti * wind) ** 2
         running = plan.converged & (plan.rpm > 0)
         if plan.wind_speed[0] <= wind <= plan.wind_speed[-1]:
-            settled = np.interp(wind, plan.wind_speed, np.nan_to_num(plan.rpm)) / RPM
+            settled = float(np.interp(wind, plan.wind_speed, np.nan_to_num(plan.rpm))) / RPM
         else:
             nearest = np.flatnonzero(running)[0 if wind < plan.wind_speed[0] else -1]
             settled = plan.tsr[nearest] * wind / self.rotor.radius

@@ -17,7 +17,7 @@ _WAVENUMBERS = np.append(0.0, np.geomspace(1e-6, 100, 160))  # cycles a metre
 
 
 def beside(wind: WindField, rotor: Rotor, distance: float, seed: int) -> WindField:
-    """The speed along x at `distance` to the left of the rotor's centre, as a series.
+    """What a cup reads at `distance` to the left of the rotor's centre, as a series.
 
     Beyond the field's edge it is made up, with the spectrum of the centre's and IEC's coherence.
     """
@@ -27,15 +27,16 @@ def beside(wind: WindField, rotor: Rotor, distance: float, seed: int) -> WindFie
     time = np.arange(len(pattern.velocity)) * pattern.step - pattern.lead
     inside = distance <= -pattern.y
     flow = wind.velocity([0.0, distance * inside, 0.0], time)
-    speed = flow[:, 0]
+    speed = np.hypot(flow[:, 0], flow[:, 1])
     if not inside:
         own = np.fft.rfft(speed)
-        wavenumber = np.fft.rfftfreq(time.size, pattern.step * pattern.drift)
+        wavenumber = np.arange(own.size) / (time.size * pattern.step * pattern.drift)
         shared = coherence(wavenumber, distance, integral_scale(rotor))
         phases = np.exp(2j * math.pi * np.random.default_rng(seed).random(own.size))
         own[1:] *= (shared + np.sqrt(1 - shared**2) * phases)[1:]
         speed = np.fft.irfft(own, time.size)
-    box = (speed - wind.mean).astype(np.float32)[:, None, None, None] * np.float32([1, 0, 0])
+    box = np.zeros((time.size, 1, 1, 3), np.float32)
+    box[:, 0, 0, 0] = speed - wind.mean
     return WindField(wind.mean, turbulence=pattern._replace(velocity=box))
 
 

@@ -19,7 +19,8 @@ from aero.result.gusts import split_turbulence
 from aero.rotor.kinds import Rotor
 from aero.simulation import march
 from aero.simulation.anemometer import RotorWind, logged_wind
-from aero.simulation.march import Record, Shaft
+from aero.simulation.march import Shaft
+from aero.simulation.record import MOST_BYTES, Record
 from aero.simulation.result import Simulation
 from aero.simulation.run import case_of, checked_load
 from aero.simulation.shaft import ROW
@@ -218,7 +219,7 @@ def replay(
     means, period = measured.means[known], float(measured.means.attrs["average"])
     wind, density = means["wind_speed"].to_numpy(float), float(means["density"].mean())
     levels, notes = _intensities(means, period, ti, integral_scale(rotor))
-    samples = max(min(round(period), march.MOST_BYTES // (64 * len(means))), 1)
+    samples = max(min(round(period), MOST_BYTES // (64 * len(means))), 1)
     stamps = means.index.to_numpy()
     stamps = stamps + np.datetime64("2000") if stamps.dtype.kind == "m" else stamps
     within_period = np.rint(1e6 * period * np.arange(samples) / samples).astype("m8[us]")

@@ -178,12 +178,12 @@ def _meet_wind(rotor: _Rotor, wind: PackedWind, shaft: Any) -> None:
             element.axial, element.tangential = equations.undisturbed_flow(
                 station, along, upward, right, sin, cos, shaft.spin
             )
-            element.setting = station.twist + shaft.pitch
+            element.setting = station.twist + shaft.pitch + shaft.pitch_error
             history = rotor.histories[number * count + index]
             history.sin, history.cos = sin, cos
-    along = mean_level * cos_tilt - mean_rising * sin_tilt
+    along = mean_level * cos_tilt - mean_rising * sin_tilt + 1e-100  # a calm has a direction too
     upward = mean_level * sin_tilt + mean_rising * cos_tilt
-    size = math.sqrt(along * along + upward * upward + mean_right * mean_right) + 1e-300
+    size = math.sqrt(along * along + upward * upward + mean_right * mean_right)
     wake.along, wake.up, wake.right = along / size, upward / size, mean_right / size
     wake.speed = size / area + _LEAST_SPEED
 

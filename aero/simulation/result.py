@@ -3,7 +3,7 @@
 # ruff: noqa: RUF009
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -131,16 +131,20 @@ class Simulation(Transient):
                 f"A log's step must lie between the run's own, {longest:.3g} s, and its length, "
                 f"{elapsed[-1]:.6g} s, not at {step:g} s."
             )
-        edges = np.searchsorted(elapsed, step * np.arange(count + 1) - 1e-6 * longest)
         stamps = np.rint(1e6 * step * np.arange(count)).astype("m8[us]")
-        log = {"time": np.datetime64(_LOG_START, "us") + stamps}
-        weights = np.gradient(elapsed)[: edges[-1]]
-        for heading, values in (
-            ("wind speed [m/s]", self.anemometer),
-            ("rotor speed [rpm]", self.rpm),
-            ("power [W]", self.electric_power),
-        ):
-            sums = np.add.reduceat(values[: edges[-1]] * weights, edges[:-1])
-            log[heading] = sums / np.add.reduceat(weights, edges[:-1])
+        log: dict[str, Any] = {"time": np.datetime64(_LOG_START, "us") + stamps}
+        series = {
+            "wind speed [m/s]": self.anemometer,
+            "rotor speed [rpm]": self.rpm,
+            "power [W]": self.electric_power,
+        }
+        if count < elapsed.size:
+            edges = np.searchsorted(elapsed, step * np.arange(count + 1) - 1e-6 * longest)
+            weights = np.gradient(elapsed)[: edges[-1]]
+            total = np.add.reduceat(weights, edges[:-1])
+            for heading, values in series.items():
+                log[heading] = np.add.reduceat(values[: edges[-1]] * weights, edges[:-1]) / total
+        else:
+            log |= {heading: values.copy() for heading, values in series.items()}
         log["density [kg/m3]"] = np.full(count, self.fluid.density)
         return pd.DataFrame(log, copy=False)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aero.core.arrays import Floats, finite, increasing, number, positive_number, within
+from aero.core.arrays import Floats, finite, number, positive_number
 from aero.core.errors import InputError
 from aero.core.fluid import Fluid
 from aero.core.progress import progress, watched
@@ -18,10 +18,12 @@ from aero.operation.controller import Controller
 from aero.operation.wind import WindSeries
 from aero.result.case import Case, make_case
 from aero.result.gusts import split_turbulence
+from aero.result.perturbed import Perturbed
 from aero.rotor.kinds import Rotor
 from aero.simulation import march
 from aero.simulation.anemometer import beside
-from aero.simulation.march import Load, OwnControl, Record, Shaft
+from aero.simulation.march import Load, OwnControl, Shaft
+from aero.simulation.record import Record
 from aero.simulation.result import Simulation
 from aero.simulation.shaft import ROW
 from aero.simulation.table import Tabulated, rotor_wind
@@ -29,7 +31,8 @@ from aero.simulation.winds import check_rotor, field_of, integral_scale
 from aero.solver import Model
 from aero.solver.wind_field import WindField
 from aero.vawt.model import DMST
-from aero.wake.inputs import VortexModel
+from aero.vortex.model import VortexModel
+from aero.wake.transient import series_of, times_of
 
 _CALM = 0.1  # m/s
 _SLOW_TSR = 1.5  # below it the wind sets the step, not the blade
@@ -98,7 +101,7 @@ def simulate(
         table: Run on a table of the model's steady coefficients. That is much quicker, and knows
             no blade passages and no lag.
         dynamic_inflow: False keeps the BEM's induction in balance at each instant.
-        anemometer: How far beside the rotor's centre the wind is measured, in m.
+        anemometer: How far beside the rotor's centre a cup measures a turbulent field, in m.
         step: Of time, in s. By default that of 7.5° of a vertical or 10° of a horizontal axis.
         output_step: Keep only one step in about so many seconds.
         blade_loads: Keep the forces along the first blade too.
@@ -114,11 +117,13 @@ def simulate(
         True
     """
     check_rotor(rotor)
-    times = None if time is None else _times(time)
+    times = None if time is None else times_of(time)
     wind = _wind(rotor, wind_speed, times, shear=shear, yaw=yaw, tilt=tilt)
     times = _span(wind, times, time is not None and np.ndim(time) == 0)
     load = checked_load(rotor, inertia, load_torque, controller, rpm, pitch)
-    speeds = _speeds(rpm, times, load)
+    if load and np.ndim(rpm):
+        raise InputError("rpm (at the start of a free rotor) must be one number.")
+    speeds = series_of("rpm", 0.0 if rpm is None else rpm, times, 1e7)
     intensity = _intensity(wind)
     if ti is None:
         ti = float(split_turbulence(intensity, integral_scale(rotor), rotor.mean_chord)[1])
@@ -152,13 +157,15 @@ def simulate(
         at = np.maximum(at, times[0])
         rows["demand"] = np.nan if load else np.interp(at, times, speeds) / RPM
         rows["anemometer"] = sensor.at_centre(at)
+        rows["wind"] = wind.at_centre(at)
         if table:
             rows["wind"], rows["spread"] = rotor_wind(rotor, wind, at)
         return rows, np.zeros((rows.size if stations else 0, 2, stations), np.float32)
 
     def keep(rows: Any, blade: Any, first: int) -> None:
         part = slice(-first % every, None, every)
-        rows[part]["wind"] = wind.at_centre(rows["time"][part])
+        if table:
+            rows[part]["wind"] = wind.at_centre(rows["time"][part])
         record.add(rows[part], blade[: rows.size][part])
 
     rows, blade = inputs(-engine.steps_to_form(step, float(shaft.state["spin"])), 1)
@@ -177,16 +184,6 @@ def simulate(
         note = "load_torque and electric_power leave out the rotor's inertia, which is not given."
         run = replace(run, notes=(note, *run.notes))
     return replace(run, warnings=(*_height_doubts(rotor, wind), *run.warnings))
-
-
-def _times(time: ArrayLike) -> Floats:
-    if getattr(getattr(time, "dtype", None), "kind", "") in ("m", "M"):
-        raise InputError("time must be in seconds. Convert time stamps to seconds from the start.")
-    if finite("time", time).ndim == 0:
-        return np.array([0.0, positive_number("time", time)])
-    if (times := increasing("time", time)).size < 2:
-        raise InputError("time must be a duration, or at least two times of a series.")
-    return times
 
 
 def _wind(rotor: Rotor, given: Any, times: Floats | None, **flow: float) -> WindField:
@@ -217,18 +214,6 @@ def _span(wind: WindField, times: Floats | None, is_duration: bool) -> Floats:
     if math.isinf(end):
         raise InputError("Steady wind has no end. Give time, the run's length in s.")
     return np.array([start, end])
-
-
-def _speeds(rpm: ArrayLike | None, times: Floats, load: Load | None) -> Floats:
-    speeds = within("rpm", 0.0 if rpm is None else rpm, 0.0, 1e7)
-    if speeds.ndim and load:
-        raise InputError("rpm (at the start of a free rotor) must be one number.")
-    if speeds.ndim and speeds.shape != times.shape:
-        raise InputError(
-            f"rpm has {speeds.size} values. Give one number, or give time as a list with one "
-            "entry for each value."
-        )
-    return np.full(times.shape, speeds)
 
 
 def _intensity(wind: WindField) -> float:
@@ -315,6 +300,27 @@ def _height_doubts(rotor: Rotor, wind: WindField) -> list[str]:
     ]
 
 
+def _unperturbed(case: Case, shaft: Shaft) -> Case:
+    """The plain model under a calibration or an ensemble's member, with the errors of the start.
+
+    Their polars act through the rotor. What they add to torque and forces goes to the `shaft`.
+    """
+    if not isinstance(model := case.model, Perturbed):
+        return case
+    rotor, points = case.rotor, case.points.copy()
+    tsr = abs(shaft.state["spin"]) * rotor.radius / case.given["wind_speed"]
+    points["tsr"] = min(tsr or _USUAL_TSR[rotor.kind], 1000.0)
+    outer = model.solve(rotor, points)[0]
+    while isinstance(model, Perturbed):
+        (rotor, points), model = model.inputs(rotor, points), model.base
+    inner = model.solve(rotor, points)[0]
+    scale = 0.5 * case.fluid.density * rotor.area * rotor.radius
+    shaft.state["added_torque"] = np.nan_to_num(scale * (outer["cq"] - inner["cq"]))
+    shaft.state["force"] = np.nan_to_num(outer["ct"] / inner["ct"], nan=1.0)
+    shaft.state["pitch_error"] = (points["pitch"] - case.points["pitch"])[0]
+    return case._replace(rotor=rotor, model=model, points=points)
+
+
 def _engine(
     case: Case, wind: WindField, shaft: Shaft, table: bool, lags: bool, blade_loads: bool
 ) -> Any:
@@ -322,6 +328,7 @@ def _engine(
         raise InputError("A table of coefficients has no blade loads. Leave out one of the two.")
     if table:
         return Tabulated(case, shaft)
+    case = _unperturbed(case, shaft)
     if isinstance(case.model, BEM):
         from aero.simulation.horizontal import BladeElements
 

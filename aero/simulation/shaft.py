@@ -32,6 +32,8 @@ SHAFT = np.dtype(
         ("controlled", "i8"),
         # Without a controller the load is a straight line, while the speed stays near `pivot`.
         *((name, "f8") for name in ("pivot_load", "slope", "pivot", "leeway")),
+        # Of a calibrated or drawn model: torque over the wind squared, a factor, and radians.
+        *((name, "f8") for name in ("added_torque", "force", "pitch_error")),
         ("longest_step", "f8"),
         ("longest_arc", "f8"),
         ("fastest", "f8"),  # the speed at which the run ends
@@ -76,12 +78,11 @@ def turn(drive: Drive, row: Any, left: int) -> float:
                 law.set_spin = row.demand
             regulate(law, control, spin, row.anemometer, step)
             load, brake, shaft.pitch = control.load, control.brake, control.pitch
+        torque = shaft.torque + shaft.added_torque * row.wind**2
         # A load brakes in both directions, and holds a rotor at rest up to its own size.
         holding = max(load, 0.0) + brake
-        resistance = math.copysign(holding, spin) if spin else clip(shaft.torque, -holding, holding)
-        change = (
-            step * (shaft.torque - resistance - min(load, 0.0)) / (shaft.inertia + step * slope)
-        )
+        resistance = math.copysign(holding, spin) if spin else clip(torque, -holding, holding)
+        change = step * (torque - resistance - min(load, 0.0)) / (shaft.inertia + step * slope)
         after = 0.0 if (spin + change) * spin < 0.0 else spin + change
         shaft.load = load + slope * (abs(after) - abs(spin))
     shaft.time = row.time if left == 1 else shaft.time + step
@@ -95,7 +96,8 @@ def record(drive: Drive, row: Any) -> bool:
     """Fills the row's outputs. Gives whether the march may go on."""
     shaft = drive.shafts[0]
     row.azimuth, row.spin, row.pitch = shaft.azimuth, shaft.spin, shaft.pitch
-    row.torque, row.thrust, row.lateral = shaft.torque, shaft.thrust, shaft.lateral
+    row.torque = shaft.torque + shaft.added_torque * row.wind**2
+    row.thrust, row.lateral = shaft.force * shaft.thrust, shaft.force * shaft.lateral
     row.load, row.state = shaft.load, drive.controls[0].state
     spin = abs(shaft.spin)
     near = abs(spin - shaft.pivot) <= shaft.leeway

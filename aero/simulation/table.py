@@ -86,7 +86,7 @@ def frontal_points(rotor: Rotor) -> Floats:
     """Rows of x, y and z, spread evenly over the frontal area."""
     even = (np.arange(_POINTS_ACROSS) + 0.5) / _POINTS_ACROSS
     if isinstance(rotor, VerticalRotor):
-        height = np.linspace(*rotor.blade.height[[0, -1]], 200)
+        height = np.linspace(rotor.blade.height[0], rotor.blade.height[-1], 200)
         radius = np.interp(height, rotor.blade.height, rotor.blade.radius)
         height = height - height.mean()
     else:
@@ -103,7 +103,9 @@ def rotor_wind(rotor: Rotor, wind: WindField, time: Floats) -> tuple[Floats, Flo
     if wind.turbulence is None:
         return wind.at_centre(time), np.zeros(time.size)
     points = frontal_points(rotor)
-    speed = wind.velocity(points, time[:, None])[..., 0]
+    flow = wind.velocity(points, time[:, None])
+    # A vertical axis takes the wind from any side.
+    speed = np.hypot(flow[..., 0], flow[..., 1]) if rotor.kind == "vawt" else flow[..., 0]
     if wind.shear:
         mean = WindField(wind.mean, shear=wind.shear, hub_height=wind.hub_height)
         speed += wind.mean - mean.velocity(points)[:, 0]

@@ -329,7 +329,7 @@ def _load(
     setup, wake, ring = rotor.setup, rotor.wakes[0], rotor.rings[0]
     time, count, blades = max(shaft.time, shaft.start), setup.azimuths, int(setup.blades)
     level, (sin_wind, cos_wind) = level_at(wind, time), sincos(wake.direction)
-    torque, thrust, lateral = wake.torque, wake.thrust, 0.0
+    torque, thrust, lateral, pitch = wake.torque, wake.thrust, 0.0, shaft.pitch + shaft.pitch_error
     for index in range(len(rotor.slices)):
         strip, layer, tubes = rotor.slices[index], rotor.layers[index], rotor.tubes[index]
         operation = _operation(rotor, index, shaft.spin)
@@ -340,7 +340,7 @@ def _load(
         for i in range(blades):
             azimuth = shaft.azimuth + layer.lead + i * (2.0 * math.pi / blades)
             ring.sin[i], ring.cos[i] = sincos(azimuth)
-            _set_pitch(rotor.schedule, strip.pitch + shaft.pitch, azimuth, ring, i)
+            _set_pitch(rotor.schedule, strip.pitch + pitch, azimuth, ring, i)
             x, y = _meet_wind(wind, side, time, level, wake, layer, strip, ring, i)
             layer.wind_sum += x * cos_wind + y * sin_wind
             place = (azimuth - wake.direction) * count / (2.0 * math.pi) - 0.5

@@ -13,7 +13,8 @@ from aero.operation.control_law import RUNNING, regulate_once
 from aero.operation.controller import Controller
 from aero.operation.drivetrain import Drivetrain
 from aero.result.case import Case
-from aero.simulation.march import Shaft, own_command, runaway
+from aero.simulation.march import Shaft, own_command
+from aero.simulation.record import runaway
 from aero.simulation.result import Simulation
 from aero.solver.wind_field import WindField
 from aero.wake import transient

@@ -234,7 +234,7 @@ def extreme_gust(
     return WindField(mean, time, shear, rotor.hub_height, gust=gust)
 
 
-def load_wind(path: str | Path, *, hub_height: float | None = None, **reading: Any) -> WindField:
+def load_wind(path: str | Path, *, hub_height: float | None = None) -> WindField:
     """A TurbSim field (.bts), or a measured series, for `aero.simulate`.
 
     A field is placed and moved as OpenFAST's InflowWind does, about a hub on the tower's axis.
@@ -242,7 +242,6 @@ def load_wind(path: str | Path, *, hub_height: float | None = None, **reading: A
     Args:
         path: A .bts file, or any record that `aero.operation.read_wind` reads.
         hub_height: Of the rotor's centre above the ground, in m. By default the file's own.
-        **reading: For a series, the other keywords of `aero.operation.read_wind`.
 
     Returns:
         The wind. A series starts at 0 s, and its gaps are cut out.
@@ -255,14 +254,14 @@ def load_wind(path: str | Path, *, hub_height: float | None = None, **reading: A
     if Path(path).suffix.lower() != ".bts":
         from aero.operation.readers import read_wind
 
-        return field_of(read_wind(path, hub_height=hub_height, **reading))
-    if reading:
-        raise InputError(f"{', '.join(reading)}: a .bts file needs no such keyword.")
+        return field_of(read_wind(path, hub_height=hub_height))
     return read_bts(Path(path), hub_height)
 
 
 def field_of(series: WindSeries) -> WindField:
     if not series.timed:
-        raise InputError("The wind record has no times. Give the seconds between rows as step.")
+        raise InputError(
+            "The wind record has no times. Read it with aero.operation.read_wind(step=...)."
+        )
     time = series.step * np.arange(series.wind_speed.size)
     return WindField(series.wind_speed, time, notes=(*series.notes, *series.warnings))

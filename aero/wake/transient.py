@@ -27,11 +27,11 @@ from aero.wake.history import Course, FreeRotor, History, State
 from aero.wake.inputs import one_point, single
 
 _CALM = 0.1  # m/s: the unit of speed is never less
-_STARTED = 1.2  # the tip-speed ratio above which a vertical-axis rotor's torque rises steeply
-_UNSURE_START = (
-    f"Below λ {_STARTED:g} the torque is a small remainder of large forces in deep stall, and the "
-    "blades' mount point can decide its sign. Against measured starts the model errs both ways, "
-    "and mostly starts too readily: this run does not prove whether the rotor starts."
+STARTED_TSR = 1.2  # the tip-speed ratio above which a vertical-axis rotor's torque rises steeply
+UNSURE_START = (
+    f"Below λ {STARTED_TSR:g} the torque is a small remainder of large forces in deep stall, and "
+    "the blades' mount point can decide its sign. Against measured starts the model errs both "
+    "ways, and mostly starts too readily: this run does not prove whether the rotor starts."
 )
 _JUDGED_STATES = 50  # evenly spread over the run, for its warnings
 
@@ -152,8 +152,8 @@ def simulate(
     windy = np.where(record.wind > 0, record.wind, np.nan)
     tsr = record.spin * rotor.radius / windy
     flags = _flags(case, history, record, sections)
-    starting = free and rotor.kind == "vawt" and (tsr < _STARTED).any()
-    doubts = [_UNSURE_START] if starting else []
+    starting = free and rotor.kind == "vawt" and (tsr < STARTED_TSR).any()
+    doubts = [UNSURE_START] if starting else []
     flat = body.planar and not field.uniform
     plane_notes = (
         "The plane meets the wind at mid-height alone, without its vertical part.",

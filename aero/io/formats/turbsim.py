@@ -7,6 +7,7 @@ import numpy as np
 
 from aero.core.arrays import positive_number
 from aero.core.errors import InputError
+from aero.io.text import read_bytes
 from aero.solver.wind_field import FASTEST_WIND, MOST_VALUES, Turbulence, WindField
 
 _HEADER = np.dtype(
@@ -24,11 +25,11 @@ _PLANES_AT_ONCE = 256
 
 def read_bts(path: Path, hub_height: float | None) -> WindField:
     """The field about a rotor's centre at `hub_height`, by default the file's own."""
+    header = _header(path, read_bytes(path, head=_HEADER.itemsize))
     try:
         with path.open("rb") as file:
-            header = _header(path, file.read(_HEADER.itemsize))
             rows, columns, planes = (int(header[n]) for n in ("rows", "columns", "planes"))
-            file.seek(int(header["text_length"]), 1)
+            file.seek(_HEADER.itemsize + int(header["text_length"]))
             box = np.empty((planes, rows, columns, 3), np.float32)
             points = rows * columns + int(header["tower_points"])
             slope, offset = header["scaling"].T
