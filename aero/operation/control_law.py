@@ -37,7 +37,9 @@ LAW = np.dtype(
         ("tsr_by_ti", _CURVE),  # in its place, unless empty
         ("gain_by_spin", _CURVE),  # k of the torque k·Ω²
         ("rated_by_spin", _CURVE),  # the rotor's power that stall must hold, unless empty
-        ("pitch_by_wind", _CURVE),  # below rated power
+        ("pitch_by_wind", _CURVE),  # the finest that is allowed
+        ("settled_spin", _CURVE),  # the schedule's, by the wind: what a start aims for
+        ("settled_pitch", _CURVE),
         ("sensitivity_by_pitch", _CURVE),  # −∂Q/∂β
         ("ranges", _CURVE),  # of allowed speeds, each from x to y
     ]
@@ -203,11 +205,14 @@ def _pitch_demand(law: Any, control: Any, spin: float, fine: float, step: float)
 def regulate(law: Any, control: Any, spin: float, wind: float, step: float) -> None:
     """Sets `load`, `brake` and `pitch` for the next `step` seconds."""
     _measure(law, control, spin, wind, step)
-    if law.rated_by_spin.count and control.state != BRAKED:
+    running = control.state == RUNNING
+    if law.rated_by_spin.count and running:
         _limit_power(law, control, spin, step)
+    elif law.rated_by_spin.count:
+        control.ceiling = _at(law.settled_spin, control.wind)
     wanted = wanted_spin(law, control)
     _supervise(law, control, spin, wanted, step)
-    pitch = fine = _at(law.pitch_by_wind, control.wind)
+    pitch = fine = _at(law.pitch_by_wind if running else law.settled_pitch, control.wind)
     control.brake = law.brake_torque if control.state == BRAKED else 0.0
     if control.state in (BRAKED, IDLING):
         control.load = control.torque_integral = law.friction

@@ -24,7 +24,7 @@ _MODES = {
     "duty": rules.BY_DUTY,
 }
 _WINDS = {"air": (3.0, 25.0), "water": (0.4, 4.0)}  # m/s, where the limits give none
-_OPTIMA, _SCHEDULED = 6, 24  # winds
+_SCHEDULED = 24  # winds
 _SLOWER = np.arange(0.96, 0.3, -0.02)  # of the best speed, where the edge of stall is sought
 _SPEED_OVER_LOOP = 2.0  # NREL's 5 MW controller has 1.27 and 0.6 rad/s
 _FASTEST_LOOP = 2.0  # rad/s
@@ -157,12 +157,10 @@ class Controller:
     def _set_aim(
         self, plan: Schedule, running: Any, tsr: float | None, margin: float, common: Any
     ) -> None:
-        """The λ, the torque's gain and the pitch below rated power."""
+        """The λ, the torque's gain and the finest pitch."""
         law, winds = self._laws[0], plan.wind_speed[running]
-        winds = np.unique(np.geomspace(winds[0], winds[-1], _OPTIMA))
         if plan.optimal_tsr is not None:
-            ratios = np.interp(winds, plan.wind_speed[running], plan.optimal_tsr[running])
-            ratios *= 1 - margin
+            ratios = plan.optimal_tsr[running] * (1 - margin)
         else:
             ratios = np.full(winds.size, tsr or np.median(plan.tsr[running]))
         _fill(law["tsr_by_wind"], winds, ratios)
@@ -178,11 +176,19 @@ class Controller:
             met = turbine.solve(winds[middle], np.array(common["ti"]), speeds, turbine.pitch).torque
             falls = np.append(met < torque[middle] * _SLOWER**2, True).argmax()
             law["stall_tsr"] = ratios[middle] * np.append(_SLOWER, 0.0)[max(int(falls) - 3, 0)]
-        fine = running & (plan.state != "rated") & (plan.state != "over_rated")
-        if fine.any():
-            _fill(law["pitch_by_wind"], plan.wind_speed[fine], np.radians(plan.pitch[fine]))
-        else:
-            _fill(law["pitch_by_wind"], [0.0], [math.radians(turbine.pitch)])
+        fine = np.array(plan.pitch[running])
+        rated = np.isin(plan.state[running], ("rated", "over_rated"))
+        if (fine[rated] > turbine.pitch).any():
+            # No finer than the pitch of most torque, beyond which the blade would stall.
+            least = fine[~rated][-1] if (~rated).any() else turbine.pitch
+            trials = least + np.maximum(fine[rated, None] - least, 0) * np.linspace(0, 1, 9)
+            rpm, ti = plan.rpm[running][rated, None], np.array(common["ti"])
+            met = turbine.solve(winds[rated, None], ti, rpm, trials).torque
+            best = np.nan_to_num(met, nan=-np.inf).argmax(axis=1)
+            fine[rated] = np.minimum(trials[np.arange(best.size), best], fine[rated])
+        _fill(law["pitch_by_wind"], winds, np.radians(fine))
+        _fill(law["settled_pitch"], winds, np.radians(plan.pitch[running]))
+        _fill(law["settled_spin"], winds, plan.rpm[running] / RPM)
 
     def _set_limits(
         self, plan: Schedule, running: Any, overspeed: float, rpm: float | None

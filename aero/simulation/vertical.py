@@ -14,8 +14,7 @@ from aero.core.jit import entry, inline, kernel
 from aero.core.numerics import atan2, sincos, wrap_angle
 from aero.result.case import Case
 from aero.section.forces import lag_weights
-from aero.section.lookup import lift_traits, locate
-from aero.section.stall import MEMORY, advance
+from aero.section.stall import MEMORY, advance, cell_at, place
 from aero.section.stall_models import stall_settings
 from aero.section.tables import Tables
 from aero.simulation.shaft import (
@@ -43,7 +42,7 @@ _ELEMENT = np.dtype(
         *((name, "f8") for name in ("speed", "across", "circulation", "deficit")),  # in m/s
         *((name, "f8") for name in ("alpha", "cl", "slope")),
         ("surprise", "f8"),  # the last change of cl that the slope did not foresee
-        ("place", "f8"),  # among the tubes, counted on through the revolutions
+        ("position", "f8"),  # among the tubes, counted on through the revolutions
         ("tube", "f8", 4),  # W·cl and W·cd over the slice's wind, and their last changes
     ]
 )
@@ -191,9 +190,9 @@ def _renew(rotor: _Rotor, spin: float) -> None:
 
 
 @inline
-def _between(place: float, count: int) -> tuple[int, int, float]:
-    """The tubes on either side of a place, and the share of the second."""
-    inside = place - count * math.floor(place / count)
+def _between(position: float, count: int) -> tuple[int, int, float]:
+    """The tubes on either side of a position, and the share of the second."""
+    inside = position - count * math.floor(position / count)
     before = min(int(inside), count - 1)
     return before, before + 1 if before + 1 < count else 0, inside - before
 
@@ -227,10 +226,9 @@ def _section(
     foreseen = element.cl + element.slope * wrap_angle(unloaded - element.alpha)
     cl = known * (foreseen + element.surprise) * softness
 
-    cell = locate(tables, layout, ring.log_re[i], ring.ti[i])
-    lift = lift_traits(tables, layout, cell)
+    place(ring, tables, layout, ring.log_re[i], ring.ti[i], i)
+    cell = cell_at(ring, i)
     before, after = rotor.memory[parity, index, i], rotor.memory[1 - parity, index, i]
-    ring.slope[i] = lift.slope
     for _ in range(_MOST_TRIALS):
         alpha = wrap_angle(unloaded - yielding * cl)
         # A stall model without memory gets the steady model's rate, that at a frozen inflow.
@@ -239,7 +237,7 @@ def _section(
             tables, layout, cell, rotor.setup.stall, before, after, alpha, distance, 0.0
         )
         ring.cl[i], ring.cd[i], ring.cm[i] = found
-        ring.cosine[i] = sincos(alpha - lift.zero_lift)[1]
+        ring.sine[i], ring.cosine[i] = sincos(alpha - ring.zero_lift[i])
         equations.add_camber_and_sweep(ring, strip, i)
         miss = ring.cl[i] - cl
         cl += miss * softness
@@ -248,7 +246,7 @@ def _section(
     ring.cl[i], ring.alpha[i] = cl, wrap_angle(unloaded - yielding * cl)
     change = cl - element.cl - element.slope * wrap_angle(ring.alpha[i] - element.alpha)
     element.surprise = known * change if abs(change) < 0.5 else 0.0
-    element.slope = lift.slope * ring.efficiency[i] * strip.cos_sweep
+    element.slope = ring.slope[i] * ring.efficiency[i] * strip.cos_sweep
     element.speed, element.across = wind * speed, wind * ring.across[i]
     element.deficit = wind * (rest + gain * speed * cl)
     element.circulation, element.alpha, element.cl = wind * speed * cl, ring.alpha[i], cl
@@ -256,27 +254,27 @@ def _section(
 
 @inline
 def _load_tubes(
-    tubes: Records, element: Any, place: float, circulation: float, drag: float
+    tubes: Records, element: Any, position: float, circulation: float, drag: float
 ) -> None:
     """Gives each tube that the element has crossed its loading there, on a parabola in time."""
-    count, moved, last = len(tubes), place - element.place, element.tube
+    count, moved, last = len(tubes), position - element.position, element.tube
     rise, gain = circulation - last[0], drag - last[1]
     if 0.0 < abs(moved) < count:
-        first, final = min(place, element.place), max(place, element.place)
+        first, final = min(position, element.position), max(position, element.position)
         for tube in range(math.floor(first) + 1, math.floor(final) + 1):
-            behind, own = (place - tube) / moved, tubes[tube % count]
+            behind, own = (position - tube) / moved, tubes[tube % count]
             bend = 0.5 * behind * (1.0 - behind)
             own.circulation = circulation - behind * rise - bend * (rise - last[2])
             own.drag = drag - behind * gain - bend * (gain - last[3])
-    element.place = place
+    element.position = position
     last[0], last[1], last[2], last[3] = circulation, drag, rise, gain
 
 
 @inline
-def _induced(tubes: Records, place: float) -> tuple[float, float]:
+def _induced(tubes: Records, position: float) -> tuple[float, float]:
     """On the cubic through the four nearest tubes. Straight lines would blunt the induction."""
     count = len(tubes)
-    b, c, t = _between(place, count)
+    b, c, t = _between(position, count)
     a, d = b - 1 if b else count - 1, c + 1 if c + 1 < count else 0
     outer, inner = t * (t - 1.0) / 6.0, 0.5 * (t + 1.0) * (t - 2.0)
     wa, wb, wc, wd = outer * (2.0 - t), inner * (t - 1.0), -inner * t, outer * (t + 1.0)
@@ -343,12 +341,12 @@ def _load(
             _set_pitch(rotor.schedule, strip.pitch + pitch, azimuth, ring, i)
             x, y = _meet_wind(wind, side, time, level, wake, layer, strip, ring, i)
             layer.wind_sum += x * cos_wind + y * sin_wind
-            place = (azimuth - wake.direction) * count / (2.0 * math.pi) - 0.5
-            u, v = _induced(tubes, place)
+            position = (azimuth - wake.direction) * count / (2.0 * math.pi) - 0.5
+            u, v = _induced(tubes, position)
             ring.u[i] = (ring.u[i] + x + u * cos_wind - v * sin_wind) / layer.wind
             ring.v[i] = (ring.v[i] + y + u * sin_wind + v * cos_wind) / layer.wind
             equations.set_turning_flow(ring, strip, operation, turning, i)
-            ring.step[i] = place
+            ring.step[i] = position
         for i in range(blades):
             _section(rotor, index, operation, step, ring, i)
         for i in range(blades):

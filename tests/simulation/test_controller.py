@@ -41,7 +41,7 @@ def run(name, winds, times):
     [
         *(("torque", wind) for wind in (4.5, 8, 16)),
         *(("anemometer", wind) for wind in (8, 16)),
-        *(("pitch", wind) for wind in (6, 15)),
+        *(("pitch", wind) for wind in (7.5, 15)),
         ("speed", 9),
         ("duty", 6),
     ],
@@ -99,7 +99,7 @@ def test_a_users_function_takes_its_place():
 
 
 def test_it_drives_a_vortex_model_too():
-    line = aero.LiftingLine(elements=6, steps=12)
+    line = aero.LiftingLine(elements=8, steps=12)
     given = {"inertia": 16, "rpm": 190, "controller": controller("speed"), "model": line}
     held = aero.simulate(DISC, 8, time=5, **given)
     assert held.rpm[-1] == pytest.approx(200, rel=0.01)

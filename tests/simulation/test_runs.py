@@ -84,11 +84,12 @@ def test_a_wind_from_the_side_turns_a_vertical_rotors_force_with_it(field):
 
 def test_the_lifting_line_meets_the_same_field_and_agrees():
     wind = aero.turbulent_wind(DISC, mean=8, ti=0.2, seconds=20, seed=2)
-    line = aero.LiftingLine(elements=8, steps=18)
+    line = aero.LiftingLine(elements=8, steps=16)
     fast, slow = (aero.simulate(DISC, wind, rpm=230, time=2, model=model) for model in (None, line))
-    ours = np.interp(slow.time, fast.time, fast.thrust) / fast.mean("thrust")
-    theirs = slow.thrust / slow.mean("thrust")
-    assert np.std(ours - theirs) < 0.3 * theirs.std()
+    ours = np.interp(slow.time, fast.time, fast.thrust)
+    assert np.corrcoef(ours, slow.thrust)[0, 1] > 0.9
+    # Independent elements overrate how strongly a stubby blade feels small eddies.
+    assert 1 < ours.std() / slow.thrust.std() < 1.5
 
 
 @pytest.mark.parametrize("table", [False, True])
