@@ -38,6 +38,7 @@ from aero.validation.section_data import Measured, measured_sections
 from validation.fingerprint import fingerprint
 
 ANGLES = np.arange(-20.0, 31.0)
+BANDS = (0.0, 8.5e4, 1.6e5, 6e5, 2.5e6, np.inf)  # of the Reynolds number
 ITERATIONS, REFIT_ITERATIONS = 14, 6
 # Errors that count alike, and the weight of each in a curve's loss.
 LIFT, LOG_DRAG, LOG_MAX_LIFT, STALL_ANGLE = 0.06, 0.1, 0.03, 1.2
@@ -202,6 +203,32 @@ def left_out_errors(
     return table
 
 
+def summary(curves: Sequence[Measured], table: Floats) -> dict[str, Any]:
+    """For each field of `Errors`, the distribution of its size over the curves."""
+    band = np.digitize([curve.re for curve in curves], BANDS[1:])
+    tunnel = np.array([curve.tunnel for curve in curves])
+    symmetric = np.array([curve.shape.symmetric for curve in curves])
+    rough = np.array([curve.roughness > 0 for curve in curves])
+
+    def distribution(size: Floats) -> dict[str, Any]:
+        known = np.isfinite(size)
+
+        def median(chosen: Any) -> float:
+            return round(float(np.median(size[known & chosen])), 4)
+
+        return {
+            "curves": int(known.sum()),
+            "median": median(True),
+            "symmetric": median(symmetric),
+            "rough": median(rough),
+            "by tunnel": {name: median(tunnel == name) for name in Counter(tunnel[known].tolist())},
+            "by band": [median(band == index) for index in np.unique(band[known])],
+            "percentiles": np.percentile(size[known], sections.PERCENTILES).round(4).tolist(),
+        }
+
+    return dict(zip(sections.Errors._fields, map(distribution, abs(table).T), strict=True))
+
+
 def scatter(curves: Sequence[Measured], table: Floats) -> dict[str, Any]:
     """Root mean squares near each node, over [re, thickness]."""
     log_re, thickness = np.array([(np.log(c.re), c.shape.thickness) for c in curves]).T
@@ -229,7 +256,7 @@ def main() -> None:
         "fitted": errors(curves, constants=constants),
         "raw": errors(curves, corrected=False),
     }
-    scores = {label: sections.summary(curves, table) for label, table in tables.items()}
+    scores = {label: summary(curves, table) for label, table in tables.items()}
     for label, score in scores.items():
         print(f"{label}:", ", ".join(f"{name} {s['median']:.3g}" for name, s in score.items()))
 

@@ -1,9 +1,9 @@
 """Fit the default dynamic stall model to measured pitching loops. No rotor enters.
 
-    AERO_DATA=folder python polars/fit_dynamic_stall.py
+    AERO_DATA=folder python -m polars.fit_dynamic_stall
 
-It takes about a minute. It prints the defaults for `aero.LeishmanBeddoes`, the constants with
-each airfoil left out for validation/pitching.yaml, and the table for aero/section/scatter.py.
+It takes about a minute. It prints the defaults for `aero.LeishmanBeddoes`, and the constants with
+each airfoil left out for validation/pitching.yaml.
 """
 
 import os
@@ -18,8 +18,7 @@ from scipy.optimize import least_squares
 
 from aero.core.arrays import Floats
 from aero.section.leishman_beddoes import LeishmanBeddoes
-from aero.section.scatter import OVERSHOOTS
-from aero.validation.loops import Trial, chordwise, measured_loops, predicted, trials_of
+from aero.validation.loops import Trial, measured_loops, predicted, trials_of
 
 # Each constant's start and bounds.
 FITTED = {
@@ -54,6 +53,12 @@ def model_of(constants: Floats) -> LeishmanBeddoes:
     return LeishmanBeddoes(**dict(zip(FITTED, map(float, constants), strict=True)))
 
 
+def chordwise(trials: Sequence[Trial], coefficients: Floats) -> Floats:
+    """The force toward the nose, indexed [trial, phase]."""
+    alpha = np.radians([trial.loop.alpha for trial in trials])
+    return np.asarray(coefficients[:, 0] * np.sin(alpha) - coefficients[:, 1] * np.cos(alpha))
+
+
 def errors(trials: Sequence[Trial], found: Floats) -> Floats:
     """Indexed [trial, quantity, phase], for cl, cd, cm and the chordwise force."""
     error = found - [trial.loop.coefficients for trial in trials]
@@ -81,31 +86,14 @@ def listed(constants: Floats) -> str:
     return ", ".join(f"{name}: {value:.3g}" for name, value in zip(FITTED, constants, strict=True))
 
 
-def print_scatter(trials: Sequence[Trial], error: Floats) -> None:
-    """Over the trials with generated polars, as a rotor has them."""
-    table = pd.DataFrame(np.mean(error**2, axis=-1), columns=["cl", "cd", "cm", "chordwise"])
-    table["mean_chordwise"] = error[:, 3].mean(axis=-1) ** 2
-    overshoot = np.array([trial.overshoot for trial in trials])
-    table["overshoot"] = np.array(OVERSHOOTS)[abs(overshoot[:, None] - OVERSHOOTS).argmin(axis=1)]
-    generated = table[[trial.generated for trial in trials]]
-    for name, column in np.sqrt(generated.groupby("overshoot").mean()).items():
-        print(f"    {tuple(column.round(3))},  # {name}")
-
-
 def main(data: Path) -> None:
     trials = trials_of(measured_loops(lambda name: pd.read_csv(data / name)))
     sample = balanced(trials)
     best = fit(sample, np.transpose([*FITTED.values()])[0])
     print(f"Fitted to {len(sample)} of {len(trials)} trials: {listed(best)}\n\nleft_out:")
-    tested, left_out_errors = [], []
     for airfoil in sorted({trial.loop.airfoil for trial in trials}):
         constants = fit([trial for trial in sample if trial.loop.airfoil != airfoil], best)
         print(f"  {airfoil}: {{{listed(constants)}}}", flush=True)
-        own = [trial for trial in trials if trial.loop.airfoil == airfoil]
-        tested += own
-        left_out_errors.append(errors(own, predicted(own, model_of(constants))))
-    print("\nRMS errors, each airfoil left out:")
-    print_scatter(tested, np.concatenate(left_out_errors))
 
 
 if __name__ == "__main__":

@@ -34,6 +34,12 @@ sources:
       vawt/dynamic_stall/naca0015_mean20.csv: [alpha, cl]
       vawt/dynamic_stall/s809_k025.csv: [alpha, cl]
       vawt/dynamic_stall/s809_k050.csv: [alpha, cl]
+  pitching-brussels:
+    credit: Damiola and co-workers, Vrije Universiteit Brussel, 2022
+    published: the authors' phase averages; see doi:10.1017/jfm.2024.148
+    files:
+      sections/naca0018_brussels/index.csv: [run, reynolds, k]
+      sections/naca0018_brussels/loops.csv: [run, phase_deg, alpha_deg, cl]
   pitching-naca0012:
     credit: Figure 10 of doi:10.1007/s40430-019-1907-4, which replots an earlier experiment
     published: as digitised in github.com/sandialabs/OWENSAero.jl, test/data/dynstall
@@ -111,6 +117,24 @@ cases:
       generated-lift-static: {quantity: "The same, median with the static polar", reference: 0}
       generated-drag: {quantity: "Generated polars: RMS error of drag, median", reference: 0}
       generated-moment: {quantity: "Generated polars: RMS error of moment, median", reference: 0}
+  loops-naca0018:
+    title: NACA 0018 at Re 2.8e5, 72 loops through the burst
+    source: pitching-brussels
+    compute: bursting_loops
+    kind: vawt
+    role: calibration
+    note: >-
+      The section pitches about mid-chord. Its span is only 1.8 chords, so the angles are scaled by
+      0.85, which gives the lift slope of an endless one. The turbulence of 0.3 % and the speed
+      are assumed. The form of the falling branch was chosen with these loops in view; the rising
+      branch and the lags are fitted to other tunnels.
+    inputs: {folder: sections/naca0018_brussels, ti: 0.003, angle_scale: 0.85}
+    rows:
+      lift: {quantity: "RMS error of lift, mean over the loops", reference: 0, target: {at_most: 0.09}}
+      lift-worst: {quantity: "The same, in the worst loop", reference: 0}
+      one-branch: {quantity: "The same, mean without hysteresis", reference: 0}
+      gormont: {quantity: "The same, mean with Gormont–Berg", reference: 0}
+      peak: {quantity: "Error of peak lift, median", unit: "%", reference: 0}
   loop-naca0015-15:
     title: NACA 0015 at 15° ± 10°, k = 0.077
     <<: &loop

@@ -50,6 +50,11 @@ sources:
     files:
       vawt/dynamic_stall/naca0012_static_cl.csv: [alpha, cl]
       vawt/polars_measured/naca0018_jacobs.csv: [reynolds, alpha, cl, cd]
+  two-tunnels:
+    credit: Timmer, Wind Engineering 32, 2008; Bianchini and others, ASME GT2015-42284
+    published: Figures 16 and 17 of doi:10.12913/22998624/195556 (CC BY 4.0, model-digitised)
+    files:
+      sections/naca0018_re150k/polars.csv: [authors, branch, alpha_deg, cl, cd]
   pressures:
     credit: Bertagnolio and others, Risø-R-1280, from Risø and Delft; Ohio State University for NREL
     published: github.com/balagos/mjl-airfoil-data; github.com/luizpancini/DSmodel
@@ -160,6 +165,23 @@ cases:
         unit: °
         target: {within: 2}
         cause: *naca0018
+  section-naca0018:
+    title: NACA 0018 at Re 1.5e5, in two tunnels that are not in the fit
+    source: two-tunnels
+    compute: two_tunnels
+    role: prediction
+    note: >-
+      The turbulence of the tunnels is not known, and 0.1 % is assumed. The two disagree by 3° on
+      the burst, so no polar can meet both, and those rows have no target.
+    inputs: {file: sections/naca0018_re150k/polars.csv, re: 1.5e+5, ti: 0.001}
+    rows:
+      timmer-max-lift: {quantity: "Maximum lift, Timmer", target: {relative: 0.07}}
+      bianchini-max-lift: {quantity: "Maximum lift, Bianchini", target: {relative: 0.07}}
+      timmer-burst: {quantity: "Angle of the burst, Timmer", unit: °}
+      bianchini-burst: {quantity: "Angle of the burst, Bianchini", unit: °}
+      reattachment: {quantity: "Angle of reattachment, Timmer", unit: °, reference: 10.2}
+      timmer-drag: {quantity: "Error of drag, Timmer", unit: "%", reference: 0}
+      bianchini-drag: {quantity: "Error of drag, Bianchini", unit: "%", reference: 0}
   section-pressure:
     title: Surface pressure of seven sections, Re 7.5e5 to 1.6e6
     source: pressures

@@ -238,7 +238,7 @@ def _curve_features(values: Floats, tripped_drag: Floats, progress: Floats) -> d
 
 
 def changes_for(curves: Curves, constants: Floats) -> Changes:
-    """`constants` is over [feature, change], like `fitted_constants()`."""
+    """(S4) `constants` is over [feature, change], like `fitted_constants()`."""
     return Changes(*np.tensordot(constants, np.array([*curves.features.values()]), (0, 0)))
 
 
@@ -260,6 +260,7 @@ def corrected(
     past_stall = smoothstep((abs(incidence) / reach - 0.6) / 0.5)
     delay = 1 + turbulence.stall_delay * ti**2 / (ti**2 + turbulence.half_delay**2)  # (S3)
 
+    # (S5)
     stretch = np.exp((by_side(changes.stretch) + np.log(delay)) * to_stall)
     source = zero_lift + (incidence - np.diff(changes.shift) / 2) / stretch
     cl, cd, cm = _read(curves.values, source)

@@ -58,7 +58,7 @@ def smoothstep(x: Floats) -> Floats:
 def deep_stall(
     alpha: Floats, thickness: float | Floats, camber_lift: float | Floats = 0.0
 ) -> Floats:
-    """cl, cd and cm at `alpha` in degrees, once the flow has separated from the leading edge.
+    """(S6) cl, cd and cm at `alpha` in degrees, once the flow has separated from the leading edge.
 
     `camber_lift` is what camber still adds.
     """

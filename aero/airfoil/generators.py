@@ -42,7 +42,7 @@ class Analysis(NamedTuple):
 
 
 def critical_amplification(ti: ArrayLike) -> Floats:
-    """How much a disturbance must grow, as a power of e, before the boundary layer turns turbulent.
+    """(S1) Ncrit: how much a disturbance must grow, as a power of e, to turn the layer turbulent.
 
     This is Mack's N = −8.43 − 2.4 ln Tu, levelled off smoothly at 9 and near 0.
 

@@ -83,7 +83,7 @@ def falling_branch(polar: Polar, traits: Traits) -> Branch | None:
 def _generated_gap(
     polar: Polar, alpha: Floats, rising: Floats, zero_lift: Floats, slope: Floats
 ) -> Floats:
-    """(S8) Deep stall, carried back from the end of the burst to where the flow reattaches."""
+    """(S7) Deep stall, carried back from the end of the burst to where the flow reattaches."""
     cl, cd, _ = rising
     lean = np.degrees(np.arctan2(cd, cl)) / np.maximum(alpha, 1)
     suctionless = smoothstep((lean - _SUCTION_LOST[0]) / np.ptp(_SUCTION_LOST))

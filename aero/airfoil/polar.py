@@ -13,6 +13,7 @@ from aero.airfoil.pressure import Pressure, lowest_pressure, surface_pressure
 from aero.airfoil.shape import Shape
 from aero.core.arrays import Floats, Ints, ReadOnly, finite, fraction, frozen, increasing, positive
 from aero.core.errors import InputError
+from aero.core.labelled import by_name
 from aero.core.limits import MAX_POLAR_POINTS
 
 _UNMARKED_LEVELS = (0.0, 0.001, 0.0025, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16)
@@ -198,6 +199,7 @@ class Polar(ReadOnly):
     ) -> list[Floats]:
         if re is None and self.re.size > 1:
             raise InputError(f"{self.name} depends on the Reynolds number. Give re.")
+        alpha, re, ti = by_name({"alpha": alpha, "re": re, "ti": ti})[0].values()
         angle = finite("alpha", alpha)
         angle = np.where(abs(angle) <= 180, angle, (angle + 180) % 360 - 180)
         log_re = np.log(positive("re", self.re[0] if re is None else re))

@@ -45,6 +45,10 @@ def command(
     ] = None,
     ti: Annotated[str, _values("Turbulence intensity that the section sees, a fraction.")] = "0",
     alpha: Annotated[str, _values("Angle of attack in degrees.")] = _USUAL_ANGLES,
+    falling: Annotated[
+        bool,
+        typer.Option("--falling", help="The branch on the way back out of stall (hysteresis)."),
+    ] = False,
     raw: Annotated[bool, _shape_option("--raw", "Add the uncorrected polar beside it.")] = False,
     roughness: Annotated[float, _shape_option("--roughness", "0 is clean, 1 soiled.")] = 0.0,
     generator: Annotated[str, _shape_option("--generator", "neuralfoil or xfoil.")] = "neuralfoil",
@@ -97,26 +101,31 @@ def command(
     }
     cycle = {name: value for name, value in cycle.items() if value is not None}
     if cycle or k is not None:
-        if raw or alpha != _USUAL_ANGLES:
-            raise InputError("--alpha and --raw are for static polars. A loop takes neither.")
+        if raw or falling or alpha != _USUAL_ANGLES:
+            raise InputError("--alpha, --falling and --raw are for static polars, not for a loop.")
         _show_loops(_loops(polar, reynolds, levels, k, cycle), plot, as_json, as_csv)
         return
     uncorrected = aero.load_polar(airfoil, corrected=False, **settings) if raw else None
     reynolds = reynolds or _default_reynolds(polar)
+    given = {key: value for key, value in polar.origin.items() if key not in ("source", "re")}
+    notes = polar.notes
+    if falling:
+        if polar.falling() is polar:
+            notes += (f"{polar.name} has one branch, so --falling changes nothing.",)
+        polar, uncorrected = polar.falling(), uncorrected and uncorrected.falling()
     columns = _columns(polar, uncorrected, angles, reynolds, levels)
     if plot:
         figure = aero.plot.polar(
             polar, re=reynolds or None, ti=levels, alpha=angles, raw=uncorrected
         )
         aero.plot.save(figure, plot)
-    given = {key: value for key, value in polar.origin.items() if key not in ("source", "re")}
     show(
         columns,
         as_json=as_json,
         as_csv=as_csv,
         summary={"airfoil": polar.name, "thickness": polar.thickness, **given},
         units={"alpha": "°"},
-        notes=polar.notes,
+        notes=notes,
         warnings=_warnings(polar, angles, reynolds, levels),
     )
 

@@ -72,20 +72,21 @@ def _limited(value: float, most: float) -> float:
 
 
 @inline
-def felt_turn(turn: float, distance: float) -> float:
+def limited_turn(turn: float, distance: float) -> float:
     """A step's turn, as the boundary layer remembers it. One made on the spot leaves no trace."""
     return _limited(turn, _FASTEST_TURN * distance)
 
 
 @inline
 def longest_delay(model: Any, thickness: float) -> float:
+    """The limit L of (D3), in radians."""
     bulk = min(thickness, _THICKEST) / _REFERENCE_THICKNESS
     return float(math.radians(model.longest_delay) * bulk**model.thickness_power)
 
 
 @inline
 def layer_of(static: Static, sine: float, slope: float, least_drag: float) -> Layer:
-    """The state that goes with static coefficients; `sine` is that of their incidence."""
+    """(D2) The state that goes with static coefficients; `sine` is that of their incidence."""
     efficiency = kirchhoff(static.attachment)
     return Layer(
         efficiency,
@@ -105,7 +106,7 @@ def suction_side(sine: float) -> float:
 def layer_weights(
     model: Any, distance: float, efficiency: float, change_of_side: float
 ) -> tuple[float, float]:
-    """The lag toward a state of this `efficiency`: slow toward attached flow, quick into stall.
+    """(D6) The lag toward a state of this `efficiency`: slow to attach, and quick into stall.
 
     The side that takes over the suction starts attached, whatever became of the other.
     """
@@ -122,7 +123,7 @@ def beyond_stall(angle: float, stall_above: float, stall_below: float) -> float:
 
 @inline
 def vortex_feed(model: Any, slope: float, beyond: float, efficiency_gain: float) -> float:
-    """The normal force that separation hands to the stall vortex in one step."""
+    """(D8) The normal force that separation hands to the stall vortex in one step."""
     lost = -efficiency_gain if efficiency_gain < 0.0 else 0.0
     return model.vortex_gain * unsteady_slope(slope) * beyond * lost
 
@@ -131,7 +132,7 @@ def vortex_feed(model: Any, slope: float, beyond: float, efficiency_gain: float)
 def coefficients_of(
     model: Any, layer: Layer, delay: float, vortex: float, at: Attitude
 ) -> Coefficients:
-    """The inverse of `layer_of` at the real incidence, plus the forces of unsteady flow.
+    """(D7) The inverse of `layer_of` at the real incidence, plus the forces of unsteady flow.
 
     Viscous losses have yet to reach the `delay`, the part of the angle that the boundary layer
     has not felt. Where the flow is attached that is lift; where it is not, normal force.
@@ -210,8 +211,8 @@ class LeishmanBeddoes(StallModel):
     collapse: float = 0.332
     vortex_arm: float = 0.248
     hysteresis: bool = True
-    stall_stretch: float = 0.071
-    wide_drag: float = 34.7
+    stall_stretch: float = 0.073
+    wide_drag: float = 35.5
 
     states = (
         *("onset_deficit", "burst", "side", "vortex_force", "lagged_efficiency"),
@@ -236,7 +237,7 @@ class LeishmanBeddoes(StallModel):
         weight, (sine, cosine) = dynamic_weight(incidence), sincos(incidence)
         known = 0.0 if motion.first else 1.0
 
-        turn = weight * felt_turn(motion.turn, motion.distance)
+        turn = weight * limited_turn(motion.turn, motion.distance)
         lag = lag_weights(motion.distance, self.onset)
         state.onset_deficit = _lag_of(state.onset_deficit, turn, lag)
         delay = weight * _limited(state.onset_deficit, longest_delay(self, section.thickness))
@@ -282,7 +283,7 @@ class LeishmanBeddoes(StallModel):
         count, longest = path.count, longest_delay(self, layout.thickness)
         for i in range(count):
             path.weight[i] = dynamic_weight(path.incidence[i])
-            path.change[i] = path.weight[i] * felt_turn(path.turn[i], path.distance[i])
+            path.change[i] = path.weight[i] * limited_turn(path.turn[i], path.distance[i])
             path.decay[i], path.gain[i] = lag_weights(path.distance[i], self.onset)
         settle(path)
         for i in range(count):

@@ -33,7 +33,7 @@ _SLOWEST, _FASTEST = 1e-12, 2.0  # reduced frequencies
 _FAR_FROM_STATED_RE = 3.0  # a factor
 _MEAN, _AMPLITUDE = 14.0, 10.0
 # Where the measured loops end.
-_LEAST_MEASURED_RE = 4.8e5
+_LEAST_MEASURED_RE = 2.8e5
 _MOST_MEASURED_K = 0.41
 _MOST_MEASURED_RATE = 0.07  # radians a semichord
 _MOST_MEASURED_ANGLE = 35.0

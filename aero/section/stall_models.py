@@ -28,7 +28,7 @@ _SMALL_RATE = 1e-3  # rounds off the square root's infinite slope at a turning p
 
 @inline
 def gormont_constants(thickness: float) -> tuple[float, float]:
-    """γ for lift and for drag at Mach 0, as in CACTUS: 1.59 and 1.3 at 18 % of thickness.
+    """(D11) γ for lift and for drag at Mach 0, as in CACTUS: 1.59 and 1.3 at 18 % of thickness.
 
     That for lift is linear in the Mach number, with its nominal value at M₁ and none at M₂.
     """
@@ -42,6 +42,7 @@ class GormontBerg(StallModel):
     """The classic stall delay of Gormont (1973), with the blending of Berg (1983).
 
     Lift and drag are read at an angle that trails the real one by the square root of its rate.
+    The constants are those of CACTUS (github.com/sandialabs/CACTUS) at Mach 0.
 
     Args:
         berg: The delay fades out toward this many times the stall angle. Berg proposed 6.

@@ -92,12 +92,6 @@ def predicted(trials: Sequence[Trial], model: StallChoice) -> Floats:
     return np.array(found)[..., ::_STEPS_A_PHASE]
 
 
-def chordwise(trials: Sequence[Trial], coefficients: Floats) -> Floats:
-    """The force toward the nose, indexed [trial, phase]."""
-    alpha = np.radians([trial.loop.alpha for trial in trials])
-    return np.asarray(coefficients[:, 0] * np.sin(alpha) - coefficients[:, 1] * np.cos(alpha))
-
-
 def _stall_angles(polar: Polar) -> Floats:
     traits = traits_of(polar)
     return np.degrees([traits.stall_above[0], traits.stall_below[0]])

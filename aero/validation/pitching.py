@@ -9,10 +9,11 @@ from aero.core.arrays import Floats
 from aero.io.polar_loader import load_polar
 from aero.section.leishman_beddoes import LeishmanBeddoes
 from aero.section.pitching import pitching
-from aero.validation.case import Comparison, Findings, Run, Series, Value
+from aero.validation.case import Comparison, Findings, Run, Series, Value, rms
 from aero.validation.loops import Trial, measured_loops, predicted, trials_of
 
 _PERCENTILES = np.arange(0, 96)
+_SHOWN = ("m16_a10_f0.4", "m16_a10_f1.6")
 _MODELS = {"": "default", "-gormont": "Gormont–Berg", "-static": "static polar"}
 
 
@@ -74,6 +75,35 @@ def _errors(found: Floats, measured: Floats) -> dict[str, Floats]:
     lift, drag, moment = np.sqrt(np.mean((found - measured) ** 2, axis=-1)).T
     peak = abs(found[:, 0]).max(axis=-1) / abs(measured[:, 0]).max(axis=-1)
     return {"peak": 100 * abs(peak - 1), "lift": lift, "drag": drag, "moment": moment}
+
+
+def bursting_loops(run: Run, *, folder: str, ti: float, angle_scale: float) -> Findings:
+    """Loops about mid-chord, at a Reynolds number at which stall has two branches."""
+    polar, cycles = load_polar("naca0018"), run.table(f"{folder}/loops.csv").groupby("run")
+    models = {
+        "lift": getattr(run.model, "dynamic_stall", True),
+        "one-branch": LeishmanBeddoes(hysteresis=False),
+        "gormont": "gormont-berg",
+    }
+    errors: dict[str, list[float]] = {key: [] for key in models}
+    peaks, series = [], []
+    for row in run.table(f"{folder}/index.csv").itertuples():
+        cycle = cycles.get_group(row.run)
+        alpha, measured = angle_scale * cycle.alpha_deg.to_numpy(), cycle.cl.to_numpy()
+        # About the quarter chord, the same flow at mid-chord takes a motion half a semichord later.
+        phase = np.radians(cycle.phase_deg.to_numpy())
+        motion = np.interp(phase - 0.5 * row.k, phase, alpha, period=2 * np.pi)
+        found = {}
+        for key, model in models.items():
+            loop = pitching(polar, row.reynolds, row.k, ti=ti, motion=motion, dynamic_stall=model)
+            found[key] = np.interp(cycle.phase_deg, loop.phase, loop.cl)
+            errors[key].append(rms(found[key], measured))
+        peaks.append(100 * abs(found["lift"].max() / measured.max() - 1))
+        if row.run in _SHOWN:
+            series.append(Series(f"k {row.k:.3f}", (alpha, measured), (alpha, found["lift"])))
+    values = {key: np.mean(each) for key, each in errors.items()}
+    values |= {"lift-worst": np.max(errors["lift"]), "peak": np.median(peaks)}
+    return Findings(values, [Comparison("Angle of attack (°)", "cl", series)])
 
 
 def measured_loop(run: Run, *, airfoil: str, file: str, **motion: Any) -> Findings:

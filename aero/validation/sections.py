@@ -1,7 +1,6 @@
 """Generated polars beside sections measured in wind tunnels."""
 
 import json
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -27,13 +26,11 @@ LAST_STALL = 22.0
 """Degrees. Deep stall has a second hump of lift beyond."""
 LEFT_OUT = "sections_left_out.json"
 """In validation/: the scores that polars/fit_corrections.py writes with the constants."""
-BANDS = (0.0, 8.5e4, 1.6e5, 6e5, 2.5e6, np.inf)
-"""Of the Reynolds number."""
 
 _NEAR_PEAK = 0.98
 _PAST_PEAK = 0.9  # degrees by which a run must go on, for its greatest lift to be the maximum
 _ATTACHED = (-2.0, 8.0)  # degrees over which drag is compared
-_PERCENTILES = np.arange(5, 100, 5)
+PERCENTILES = np.arange(5, 100, 5)
 _HEADLINES = {
     "max_lift": "maximum lift (%)",
     "stall_angle": "stall angle (°)",
@@ -97,32 +94,6 @@ def error_table(curves: Sequence[Measured], polar_of: Callable[[Measured], Polar
     return np.array([errors(curve, polar_of(curve)) for curve in curves])
 
 
-def summary(curves: Sequence[Measured], table: Floats) -> dict[str, Any]:
-    """For each field of `Errors`, the distribution of its size over the curves."""
-    band = np.digitize([curve.re for curve in curves], BANDS[1:])
-    tunnel = np.array([curve.tunnel for curve in curves])
-    symmetric = np.array([curve.shape.symmetric for curve in curves])
-    rough = np.array([curve.roughness > 0 for curve in curves])
-
-    def distribution(size: Floats) -> dict[str, Any]:
-        known = np.isfinite(size)
-
-        def median(chosen: Any) -> float:
-            return round(float(np.median(size[known & chosen])), 4)
-
-        return {
-            "curves": int(known.sum()),
-            "median": median(True),
-            "symmetric": median(symmetric),
-            "rough": median(rough),
-            "by tunnel": {name: median(tunnel == name) for name in Counter(tunnel[known].tolist())},
-            "by band": [median(band == index) for index in np.unique(band[known])],
-            "percentiles": np.percentile(size[known], _PERCENTILES).round(4).tolist(),
-        }
-
-    return dict(zip(Errors._fields, map(distribution, abs(table).T), strict=True))
-
-
 @cache
 def _stored() -> dict[str, Any]:
     return dict(json.loads((bundled("validation") / LEFT_OUT).read_text(encoding="utf-8")))
@@ -135,7 +106,7 @@ def left_out(run: Run) -> Findings:
         for name, spread in scores.items():
             key = prefix + name.replace("_", "-")
             values[key] = spread["median"]
-            values[f"{key}-90"] = spread["percentiles"][_PERCENTILES.tolist().index(90)]
+            values[f"{key}-90"] = spread["percentiles"][PERCENTILES.tolist().index(90)]
             values[f"{key}-symmetric"] = spread["symmetric"]
             values[f"{key}-tunnels"] = float(np.mean([*spread["by tunnel"].values()]))
     plots = [
@@ -143,7 +114,7 @@ def left_out(run: Run) -> Findings:
             f"Error of {words}",
             "Curves with a smaller one (%)",
             [
-                Series(label, prediction=(_stored()[label][name]["percentiles"], _PERCENTILES))
+                Series(label, prediction=(_stored()[label][name]["percentiles"], PERCENTILES))
                 for label in ("left out", "raw")
             ],
         )
@@ -194,6 +165,30 @@ def doubtful(run: Run) -> Findings:
         values[f"{curve.airfoil}-max-lift"] = Value(lift, true_lift)
         values[f"{curve.airfoil}-stall-angle"] = Value(angle, true_angle)
     return Findings(values)
+
+
+def two_tunnels(run: Run, *, file: str, re: float, ti: float) -> Findings:
+    """NACA 0018 as two groups measured it, through the burst."""
+    polar, alpha, lines = load_polar("naca0018"), np.arange(0, 20, 0.1), []
+    cl, falling = (each.coefficients(alpha, re, ti)[0] for each in (polar, polar.falling()))
+    values: dict[str, float | Value] = {"reattachment": _halfway_down(alpha, falling)}
+    for authors, rows in run.table(file).groupby("authors"):
+        attached = rows[rows.branch == "attached"]
+        burst = (attached.alpha_deg.max() + rows.alpha_deg[rows.branch == "stalled"].min()) / 2
+        low = attached[attached.alpha_deg <= _ATTACHED[1]].dropna()
+        drag = np.log(polar.coefficients(low.alpha_deg.to_numpy(), re, ti)[1] / low.cd).mean()
+        values[f"{authors}-max-lift"] = Value(cl.max(), rows.cl.max())
+        values[f"{authors}-burst"] = Value(_halfway_down(alpha, cl), burst)
+        values[f"{authors}-drag"] = 100 * np.expm1(drag)
+        lines.append(Series(str(authors).title(), (rows.alpha_deg, rows.cl), (alpha, cl)))
+    lines.append(Series("falling branch", None, (alpha, falling)))
+    return Findings(values, [Comparison("Angle of attack (°)", "cl", lines)])
+
+
+def _halfway_down(alpha: Floats, cl: Floats) -> float:
+    """The angle at which lift has lost half of what stall takes."""
+    lost = np.maximum.accumulate(cl) - cl
+    return float(alpha[np.argmax(lost > lost.max() / 2)])
 
 
 def pressures(run: Run) -> Findings:

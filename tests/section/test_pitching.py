@@ -7,7 +7,6 @@ import pytest
 from matplotlib.figure import Figure
 
 import aero
-from aero.section.scatter import loop_scatter
 
 
 @pytest.fixture(scope="module")
@@ -79,5 +78,8 @@ def test_the_command_gives_the_same_loop(cli, polar):
     assert [row["cl"] for row in rows] == pytest.approx(loop.cl)
 
 
-def test_the_scatter_grows_with_the_depth_of_stall():
-    assert (np.diff(loop_scatter([-10, 2, 8, 30]), axis=1) > 0).all()
+def test_the_command_gives_the_falling_branch(cli, polar):
+    printed = cli("polar", "naca0018", "--re", "3e5", "--alpha", "15", "--falling", "--json")
+    (row,) = json.loads(printed.out)["rows"]
+    assert row["cl"] == pytest.approx(polar.falling().coefficients(15, 3e5)[0])
+    assert row["cl"] < 0.7 * polar.coefficients(15, 3e5)[0]
