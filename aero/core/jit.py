@@ -106,7 +106,8 @@ def callback(function: Callable[..., Any], signature: Any, cache: bool) -> int:
             return len(_CALLBACKS) - 1
         named = _named_by_content(function) if cache else function
         kinds = signature.args, signature.return_type
-        compiled: Any = CFunc(named, kinds, {}, _ARITHMETIC, _Announced if cache else Compiler)
+        options = _ARITHMETIC | {"_nrt": not cache}  # a user's own function may make arrays
+        compiled: Any = CFunc(named, kinds, {}, options, _Announced if cache else Compiler)
         (_with_cache(compiled, named) if cache else compiled).compile()
         _CALLBACKS.append(compiled)
         return int(compiled.address)

@@ -125,7 +125,7 @@ class StallModel:
     """Work arrays that `cycle` finds in its `path`."""
 
     def step(self, state: Any, section: Section, motion: Motion) -> Response:
-        """Take one step. Numba compiles this method, so it works with plain numbers only.
+        """Take one step. Numba compiles this method, so it works with numbers and arrays only.
 
         Args:
             state: Has an attribute for each name in `states`. Update them in place.
@@ -197,16 +197,6 @@ def branch_at(section: Section, alpha: float, burst: float) -> tuple[Static, flo
     burst = held_burst(burst, gap.stage)
     attached_lift = section.slope * sincos(wrap_angle(alpha - section.zero_lift))[0]
     return on_branch(static, gap, burst, attached_lift), burst
-
-
-@inline
-def interpolate(x: float, nodes: Floats, values: Floats) -> float:
-    """`numpy.interp` for one number, which a `step` can use on its own arrays."""
-    for i in range(1, len(nodes)):
-        if x < nodes[i]:
-            share = max(x - nodes[i - 1], 0.0) / (nodes[i] - nodes[i - 1])
-            return float(values[i - 1] + share * (values[i] - values[i - 1]))
-    return float(values[len(nodes) - 1])
 
 
 @inline
@@ -295,7 +285,7 @@ def _compile(kind: Any, layout: np.dtype[Any], method: Any, whole: bool) -> int:
         return callback(method, signature, cache=ours)
     except (CompileError, KeyError) as error:  # KeyError: no such field or state
         raise InputError(
-            f"{kind.__name__}.{method.__name__} cannot be compiled. It may use numbers, `math`, "
+            f"{kind.__name__}.{method.__name__} cannot be compiled. It may use `math`, NumPy, "
             "its own fields and states, and functions marked with numba.njit; `step` returns cl, "
             f"cd, cm and the efficiency. Numba stopped at: {error}"
         ) from None

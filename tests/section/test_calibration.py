@@ -49,7 +49,7 @@ def test_endless_blades_have_no_added_drag(wide):
 
 @pytest.mark.parametrize(("without", "tsr"), [("wide_drag", 2.5), ("stall_stretch", 1.8)])
 def test_the_lifting_line_feels_them_as_the_streamtubes_do(wide, without, tsr):
-    coarse = {"steps": 16, "elements": 6, "wake_length": 2}
+    coarse = {"steps": 16, "elements": 8, "wake_length": 2}
     line, fast = (
         gain(wide, tsr, aero.LiftingLine, without=without, **coarse),
         gain(wide, tsr, without=without),

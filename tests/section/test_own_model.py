@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import aero
-from aero.section.stall import branch_at, interpolate, static_at
+from aero.section.stall import branch_at, static_at
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ class Tabulated(aero.StallModel):
         _, state.burst = branch_at(section, motion.alpha, state.burst)
         state.history[2], state.history[1] = state.history[1], state.history[0]
         state.history[0] = section.ti
-        return interpolate(section.re, self.re, self.lift), state.history[2], 0.0, 1.0
+        return np.interp(section.re, self.re, self.lift), state.history[2], 0.0, 1.0
 
 
 def test_a_model_sees_the_flow_and_holds_arrays():
