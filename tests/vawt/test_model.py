@@ -159,6 +159,10 @@ def test_a_wide_blade_that_runs_with_the_wind_has_neither_gaps_nor_false_roots()
     blade = {"chord": 1.94, "airfoil": "naca0012", "mount": 0.347, "pitch": 5.2}
     blade |= {"height": (11.8 * height).tolist(), "radius": radius.tolist()}
     rotor = aero.load_rotor({"kind": "vawt", "blades": 4, "hub_height": 8.83, "blade": blade})
-    tsr = np.arange(2.87, 2.925, 0.01)
-    cp = aero.performance(rotor, 5.97, tsr, ti=0.1, tilt=16.5, shear=0.066).cp
-    assert abs(np.diff(cp, 2)).max() < 0.002
+    point = np.zeros(1, aero.solver.POINT)
+    point[["wind_speed", "ti", "tilt", "shear", "viscosity"]] = 5.97, 0.1, 0.288, 0.066, 1.46e-5
+    for point["tsr"] in np.arange(2.87, 2.925, 0.01):
+        loads = aero.DMST().distribute(rotor, point)
+        assert np.isfinite(loads.outcome["cq"])
+        # The false root has the flow reversed at one azimuth, at over twice the wind's speed.
+        assert loads.sections["induction"].max() < 1.5
