@@ -35,9 +35,8 @@ _SPELLINGS = {
     "metrespersecond m/second metersecond-1 msec-1",
     Unit("km/h", "speed", 1 / 3.6): "km/h kmh kph kmh-1 kmph km/hr kilometersperhour "
     "kilometresperhour km/hour km/u km/t",
-    Unit(
-        "mph", "speed", 0.44704
-    ): "mph mp/h mi/h mi/hr mile/h miles/h miles/hr miles/hour milesperhour",
+    Unit("mph", "speed", 0.44704): "mph mp/h mi/h mi/hr mile/h miles/h miles/hr miles/hour "
+    "milesperhour meilen/h",
     Unit("kn", "speed", 1852 / 3600): "kn kt kts knt knot knots knoten noeuds nœuds nudos nodi",
     Unit("ft/s", "speed", 0.3048): "ft/s fps ft/sec feetpersecond",
     Unit("cm/s", "speed", 0.01): "cm/s cms-1 cm/sec",
@@ -47,7 +46,7 @@ _SPELLINGS = {
     Unit("Hz", "rotation", 60): "hz rps rev/s",
     Unit("deg/s", "rotation", 1 / 6): "deg/s °/s",
     Unit("W", "power"): "w watt watts",
-    Unit("kW", "power", 1e3): "kw kilowatt kilowatts",
+    Unit("kW", "power", 1e3): "kw kwe kwel kilowatt kilowatts",
     Unit("MW", "power", 1e6): "mw megawatt megawatts",
     Unit("mW", "power", 1e-3): "milliwatt milliwatts",
     Unit("Nm", "torque"): "nm n-m",

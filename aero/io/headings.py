@@ -28,7 +28,7 @@ _STATISTICS = {
 _FILLERS = ("at", "in", "dev", "standard")
 _BEFORE_A_UNIT = re.compile(
     r"[ _,/.-]+(in[ _]+)?|(?=[°%])"
-    r"|(?<=[a-z])(?=(kW|KW|Kw|MW|W|[MKmk]ph|[MK]PH|K(MH|mh)|kmh|[Kk]nots|knt|M(PS|ps)|RadS)$)"
+    r"|(?<=[a-z])(?=(kW|KW|Kw|MW|W|[MKmk]ph|[MK]PH|K(MH|mh|mph)|kmh|[Kk]nots|knt|M(PS|ps)|RadS)$)"
     r"|(?<=[A-Z])(?=(MPH|KPH|KMH|KNOTS)$)"
 )
 _COUNTERS = {"millis": "ms", "milliseconds": "ms", "ms": "ms", "msec": "ms", "micros": "us"}

@@ -43,7 +43,8 @@ from aero.io.workbook import Shown, as_text, find_sheets, is_workbook, sheet_row
 _MAX_SHEET_CELLS = 5_000_000
 _ALIGNED_ROWS = 50  # enough to see where the columns stand
 _STATEMENT = re.compile(r"[=:≈]|\b(re|reynolds)(?![a-z])", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"total|sum|mean|density|rho|ρ|rated|diameter|area|source", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"total|sum|mean|density|rho|ρ|rated|diameter|area|source|aep", re.I)
+_PROSE = re.compile(r"[^\W\d]{2,} [^\W\d]{3,}")
 _TOLD = {"speed": "m/s", "power": "W"}  # kinds whose unit is never assumed in silence
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _QUALIFIER = re.compile(r"[a-z .]{3,}|.*=.*|c/4|1/4 ?c?|0?\.25 ?c?", re.IGNORECASE)
@@ -58,7 +59,7 @@ class Column:
     unit: str
     """From its heading, or else its cells, or else the text around the table; or ""."""
     kind: str | None = None
-    """What it measures, as `aero.core.units` names it. None leaves its unit unread."""
+    """What it measures, as `aero.core.units` names it. With None, only a % counts."""
     told: bool = False
     """Whether the user gave the unit, which then settles any factor too."""
     option: str = ""
@@ -238,7 +239,7 @@ class Table:
     def _unit(self, column: Column) -> Unit:
         spelling, said = column.unit, ""
         if column.kind is None or not spelling:
-            return Unit("", "")
+            return find_unit(spelling, "ratio") or Unit("", "")
         if unit := scaled_unit(spelling, column.kind):
             said = "was read as MW, not mW." if spelling == "mw" else ""
             said = said if find_unit(spelling, column.kind) else f"was read in {unit.name}."
@@ -338,6 +339,7 @@ def _rows_and_captions(
         above = captions.get(len(kept), [""])[-1]
         is_words = not any(map(is_number, row)) and not re.match(r"[-+.]*\d", row[0])
         is_words &= not is_reading(row[0])
+        is_words |= index > data[-1] and bool(_PROSE.search(row[0]))  # as in "1) Air density …"
         is_unlike_data = starts_with_number and row[0][:1].isalpha() and not is_reading(row[0])
         is_unlike_data &= row[0].lower() not in MISSING
         is_apart = is_words or not rows[index - 1] or above or _FOOTNOTE.search(row[0])

@@ -42,7 +42,7 @@ _GROUPED = {  # by decimal mark
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[. '’_][0-9]{3})+(?:,[0-9]*)?"),
 }
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:e[-+]\d+)?) ?([^-\d\s.,].*)")
-_CALM = ("calm", "calme", "calma", "still", "windstill", "windstille", "slack")
+_CALM = re.compile(r"calm[aeos]?|(wind)?stil(le?)?|slack|< ?(0[.,]\d+|1([.,]0)?)", re.IGNORECASE)
 
 
 def read_bytes(path: str | Path, *, head: int | None = None) -> bytes:
@@ -193,7 +193,7 @@ def split_reading(cell: str) -> tuple[str, str]:
     """("5.2", "m/s") from "5.2 m/s", ("0", "m/s") from "Calm", and (cell, "") from all else."""
     if not cell.strip("0123456789.,-+"):  # far the most common, and cheap to see
         return cell, ""
-    if cell.strip().lower() in _CALM:
+    if _CALM.fullmatch(cell.strip()):
         return "0", "m/s"
     match = _WITH_UNIT.fullmatch(cell.strip())
     return (match[1], match[2]) if match and is_unit(match[2]) else (cell, "")

@@ -24,6 +24,7 @@ from aero.io.logs.stream import LogStream, collect
 _HOURS_A_YEAR = 8760
 _NO_WIND_LOST = ("other turbine", "repeated stamp")
 _TELLING_SHARE = 0.05  # of the energy
+_LONG_SPAN = re.compile("year|month|yearmonth|week|day|period|jahr|monat|tag|mois|jour|mes|dia")
 _COMPONENTS = (  # as in u100, 100u and 100m_u_component_of_wind
     re.compile(r"(?P<axis>[uv])_?(?:(?P<height>[1-9]\d+)m?)?", re.I),
     re.compile(r"(?P<height>[1-9]\d+)(m[_ ]| met[er]+ )?(?P<axis>[uv])([_ ].*component.*)?", re.I),
@@ -106,6 +107,12 @@ def read_record(
         warnings.append(
             f"The record has the {log.account.rows} rows of a year, but its times span only "
             f"{seconds[-1] / 3600:.3g} h. If they are not seconds, give --unit time=h or time=min."
+        )
+    spans = [heading.text for heading in headings if _LONG_SPAN.fullmatch(heading.name)]
+    if spans and seconds is None:
+        warnings.append(
+            f"The rows go by '{spans[-1]}', with no time of day. If they are means over days or "
+            "months, they hide the strong winds and the energy comes out too low. Use hourly data."
         )
     height = _stated_height(parse_heading(used[0].column)) if used else None
     usual = first.conventions.height if first else None

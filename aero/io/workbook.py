@@ -13,8 +13,10 @@ from aero.core.units import is_unit
 from aero.io.layout import SAMPLE_LINES, Layout, Row, sheet_layout, trimmed
 from aero.io.text import damaged, decimal_mark, is_reading, needed, parse_number, read_bytes, tidy
 
-# In a number format: quoted or escaped text, a colour or a condition, padding, and the digits.
-_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|(General|[0#?][0#?.,]*(?:E[-+]0+)?|%)')
+_FORMAT_PART = re.compile(
+    r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]'  # text: quoted, escaped, or given as a currency
+    r"|\[[^\]]*\]|[_*].|(General|[0#?][0#?.,]*(?:E[-+]0+)?|%)"  # colours, padding, and the digits
+)
 
 
 class Sheet(NamedTuple):
@@ -75,16 +77,21 @@ def _shown(cell: Any) -> Any:
     if unit and isinstance(value, str):  # a number that was pasted as text
         mark = decimal_mark([value.strip()])
         value = mark and parse_number(value.strip(), mark)
-    return Shown(f"{value * scale:.15g} {unit}") if unit and value is not None else cell.value
+    if unit and value is not None:
+        return Shown(f"{value * scale:.15g} {unit}")
+    return value * scale if scale != 1 and not isinstance(value, str | None) else cell.value
 
 
 @lru_cache(256)
 def _format_unit(code: str) -> tuple[float, str]:
     """The factor by which a number format shows a value, and the unit that it writes after it."""
-    section = code.partition(";")[0]
-    digits = "".join(match[3] or "" for match in _FORMAT_PART.finditer(section))
+    section = next((s for s in code.split(";") if not re.fullmatch(r'\[.*\]"[^"]*"', s)), "")
+    digits = "".join(match[4] or "" for match in _FORMAT_PART.finditer(section))
     if "%" in digits:
         return 100.0, "%"
-    text = _FORMAT_PART.sub(lambda part: part[1] or part[2] or "", section).strip(" []()+-")
+    text = _FORMAT_PART.sub(lambda part: part[1] or part[2] or part[3] or "", section)
+    text = text.rpartition("=")[2].strip(" []()+-")
+    words = (word for word in text.split() if len(word) > 2)  # "in" and "a" may be just words
+    unit = "in" if text in ('"', "″") else next(filter(is_unit, [text, *words]), "")
     thousands = len(digits) - len(digits.rstrip(","))  # each comma at the end divides by 1,000
-    return (1000.0**-thousands, text) if is_unit(text) else (1.0, "")
+    return (1000.0**-thousands, unit) if unit or not text else (1.0, "")

@@ -152,7 +152,10 @@ class PowerCurve:
             speed, power = _ended_at(self.wind_speed[end], speed[: end + 1], power[: end + 1])
             speed = np.append(speed, self.wind_speed[end + 1 :])
             power = np.append(power, self.power[end + 1 :])
-        note = f"The power curve is scaled from {reference:g} to {density:.4g} kg/m³."
+        note = (
+            f"The power curve is scaled from {reference:g} to {density:.4g} kg/m³, as under "
+            f"{self.regulation} regulation (--regulation)."
+        )
         notes = self.notes if ratio == 1 else (*self.notes, note)
         return replace(self, wind_speed=speed, power=power, notes=notes, density=density)
 

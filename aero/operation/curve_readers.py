@@ -13,6 +13,7 @@ from aero.core.errors import InputError
 from aero.core.fluid import AIR, DENSEST_GAS
 from aero.core.units import find_unit
 from aero.io.table import Column, Table, read_table
+from aero.io.text import is_reading, parse_number, parse_reading
 from aero.operation.curve import PowerCurve, is_test_report
 from aero.operation.drivetrain import EfficiencyTable
 from aero.operation.readers import WIND_HEADINGS, Choices, naming
@@ -31,17 +32,23 @@ _POSSIBLE_CP = (0.02, 2.0)  # a peak outside comes from a wrong unit; a duct may
 _TELLING_POWER = 0.02  # of the peak: below it, rounding and the wind's scatter decide CP
 _FLUID_DENSITIES = (0.5, 1.6), (950.0, 1100.0)  # kg/m³, of air and of water
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
-_DENSITY = re.compile(rf"{_NUMBER}[\s,;]*kg ?(?:/ ?m|m\^?-3)", re.I)
+_GROUPED = r"(\d+(?:[ .,]\d{3})*(?:[.,]\d+)?)"
+_DENSITY = re.compile(rf"{_NUMBER}[\s,;]*(?:kg[ ·]?(?:/ ?m|m\^?[-⁻][3³])|(lb)[sm]?/ft)", re.I)
+_NORMALISED = re.compile(r"(?:normali[sz]ed|corrected|adjusted) to.*", re.I)
 _NAMED_DENSITY = re.compile(
-    r"(?:(?<!power )(?<!energy )density|dichte|\brho|ρ)"
+    r"(?:(?<!power )(?<!energy )density|dichte|densidad|densité(?: de l.air)?|\brho|ρ)"
     rf"(?:[\s=:,;]|of|is|[\[(](?P<first>[^\])]*)[\])])*"
     rf"(?P<value>{_NUMBER}) *(?P<last>[a-z]+/[a-z]+\^?[3³])?",
     re.I,
 )
-_AREA = re.compile(rf"(?:swept|rotor) area\W*{_NUMBER} *m\^?[2²]", re.I)
+_AREA = re.compile(rf"(?:swept|rotor) area\W*{_GROUPED} *m\^?[2²]", re.I)
 _DIAMETER = re.compile(rf"diameter\W*{_NUMBER} *m\b", re.I)
-_RATING = re.compile(rf"(?:rated|rating|nominal)(?: power| at)?\W*{_NUMBER}[ ,;]*([kM]?W)\b", re.I)
-_STALL = re.compile(r"stall[ -]?(regulat|control)|(regulation|control)\W+(passive )?stall", re.I)
+_RATING = re.compile(rf"(?:rated|rating|nominal)(?: power| at)?\W*{_GROUPED}[ ,;]*([kM]?W)\b", re.I)
+_STALL = re.compile(  # active stall holds the rating, as pitch does
+    r"(?<!active.)(?<!no[tn].)stall[ -]?(regul|control|(ge)?regel)"
+    r"|(regulation|control|regelung)\W+(passive )?stall",
+    re.I,
+)
 
 
 def read_power_curve(
@@ -72,6 +79,7 @@ def read_power_curve(
     table = read_table(path)
     choices = Choices("--curve-", ("wind_speed", "power"), columns or {}, units or {})
     known: dict[str, Any]
+    doubts: list[str] = []
     if table.find("normalised_power") and table.find("normalised_wind"):
         table = _first_curve(table)
         speed, power, known = _measured_curve(table)
@@ -82,9 +90,16 @@ def read_power_curve(
         )
     else:
         speed = table.numbers(choices.column(table, "wind_speed", *WIND_HEADINGS, kind="speed"))
-        power = _power(table, choices, rated_power)
+        column = choices.column(table, "power", *_POWER, *_SHARE_OF_RATING, kind="power")
+        power = _power(table, column, rated_power)
         stated = _constant(table, "density", "reference_density", "air_density", "density", "rho")
-        known = {"density": stated or _density_in_text(table)}
+        density, *others = [stated] if stated else _densities(table, column.heading) or [None]
+        doubts += [
+            f"The curve is taken to hold at {density:g} kg/m³, but its file also names {other:g}. "
+            "A column 'density' settles it."
+            for other in others[:1]
+        ]
+        known = {"density": density}
         known["regulation"] = _regulation(table) or "pitch"
     forward = 1 if speed[0] <= speed[-1] else -1  # the two sides of a step keep their order
     order = np.lexsort([forward * np.arange(speed.size), speed])
@@ -96,12 +111,11 @@ def read_power_curve(
     with naming(path):
         curve = PowerCurve(speed, power, tuple(_without_used_text(table).notes), **known)
         area = _swept_area(table) if area is None else positive_number("area", area)
-        return replace(curve, warnings=tuple(_doubts(curve, area)))
+        return replace(curve, warnings=(*doubts, *_doubts(curve, area)))
 
 
-def _power(table: Table, choices: Choices, rating: float | None) -> Floats:
+def _power(table: Table, share: Column, rating: float | None) -> Floats:
     """In W, from a column of power or of its share of the rating."""
-    share = choices.column(table, "power", *_POWER, *_SHARE_OF_RATING, kind="power")
     named = table.find(*_SHARE_OF_RATING)
     is_share = rating is not None or (named and named.index == share.index)
     is_share = (
@@ -114,8 +128,7 @@ def _power(table: Table, choices: Choices, rating: float | None) -> Floats:
     values = table.numbers(replace(share, kind="ratio", unit=""))
     values /= 100 if values.max() > 10 else 1
     if rating is None and (match := _RATING.search(table.remarks)):
-        unit = find_unit(match[2].upper(), "power")
-        rating = float(match[1].replace(",", ".")) * (unit.scale if unit else 1)
+        rating = parse_reading(f"{_number(match[1], table)} {match[2].upper()}", "power", ".")
     if rating is None or not _PEAK_OVER_RATING[0] < values.max() < _PEAK_OVER_RATING[1]:
         raise InputError(
             f"{table.name}: '{share.heading}' is read as a share of the rating, and peaks at "
@@ -186,16 +199,28 @@ def _constant(table: Table, kind: str | None, *names: str) -> float | None:
     return float(values.mean()) if values.size else None
 
 
+def _number(text: str, table: Table) -> float | None:
+    """The table's own decimal mark settles one like 3,000."""
+    return parse_number(text, table.decimal) or parse_number(text, ",.".strip(table.decimal))
+
+
 def _in_text(pattern: re.Pattern[str], table: Table) -> float | None:
     match = pattern.search("\n".join([table.remarks, *table.headings]))
-    return float(match[1].replace(",", ".")) if match else None
+    return _number(match[1], table) if match else None
 
 
-def _density_in_text(table: Table) -> float | None:
-    if (density := _in_text(_DENSITY, table)) is not None:
-        return density
-    if not (match := _NAMED_DENSITY.search(table.remarks)):
-        return None
+def _densities(table: Table, heading: str) -> list[float]:
+    """Those in the power's heading, or that it is normalised to, or else anywhere in the file."""
+    beside = [cell for row in table.rows for cell in row if not is_reading(cell)]
+    text = "\n".join([table.remarks, *table.headings, *beside])
+    for place in (heading, "\n".join(_NORMALISED.findall(text)), text):
+        if found := _DENSITY.findall(place):
+            written = (
+                f"{value.replace(',', '.')} {'lb/ft3' if lb else 'kg/m3'}" for value, lb in found
+            )
+            return [*dict.fromkeys(parse_reading(each, "density", ".") or 0.0 for each in written)]
+    if not (match := _NAMED_DENSITY.search("\n".join([table.remarks, *beside]))):
+        return []
     unit = find_unit(match["last"] or match["first"] or "", "density")
     density = float(match["value"].replace(",", ".")) * (unit.scale if unit else 1.0)
     if not any(low < density < high for low, high in _FLUID_DENSITIES):
@@ -203,7 +228,7 @@ def _density_in_text(table: Table) -> float | None:
             f"{table.name}: cannot read the density in {match[0].strip()!r}. "
             "Write it as in 'at 1.15 kg/m³'."
         )
-    return density
+    return [density]
 
 
 def _swept_area(table: Table) -> float | None:

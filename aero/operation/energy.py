@@ -94,6 +94,8 @@ class AnnualEnergy(Labelled):
     """Each reason to doubt the result, in words."""
     kwh_per_watt: Floats | None = field(default=None, repr=False)
     """What a watt more at each point of `schedule` would add to `energy_kwh`."""
+    starting_wind: float = field(default=0.0, repr=False)
+    """In m/s. No energy is counted below it."""
 
     def exceeded(self, probability: ArrayLike) -> Any:
         """The energy in kWh that the mean year exceeds with a probability, for a normal error.
@@ -333,6 +335,7 @@ def _yield(
         schedule=plan,
         warnings=(*warnings, *wind.warnings, *record_doubts(wind)),
         kwh_per_watt=weights,
+        starting_wind=terms.starting_wind,
         notes=tuple(notes),
     )
 

@@ -207,7 +207,7 @@ def read_histogram(
                 f"'{column.heading}' has no unit and is taken in m/s: the mean wind is then "
                 f"{speed @ frequency / frequency.sum():.3g} m/s. If not, give {column.option}."
             )
-        stated, notes, warnings = None, table.notes, []
+        stated, notes, warnings = None, table.notes, [*_missing_time(table, frequency.sum())]
     factor, height, moved = to_hub(_height(stated, height), hub_height, shear)
     with naming(path):
         return Histogram(factor * speed, frequency, height, (*notes, *moved), tuple(warnings))
@@ -250,6 +250,18 @@ def _summed(table: Table, speed: Floats, wind: Column, choices: Choices) -> tupl
             "are missing. Give the frequencies as shares of all time."
         )
     return speeds, np.bincount(bins, frequency).astype(float)
+
+
+def _missing_time(table: Table, total: float) -> Iterator[str]:
+    """A wind rose often keeps its calms apart, and the other bins must not stand in for them."""
+    is_shares = 0 < total < 1 or "%" in "".join([*table.headings, *map("".join, table.rows)])
+    if (is_shares or "calm" in table.remarks.lower()) and not np.isclose(
+        total, _WHOLES, 0.02
+    ).any():
+        yield (
+            f"The frequencies add up to {total:.4g}, and are scaled to fill the year. If the calms "
+            "are left out, the energy is too high: give them a row at 0 m/s."
+        )
 
 
 def _refuse_cumulative(name: str, frequency: Floats) -> None:

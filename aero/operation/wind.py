@@ -212,7 +212,12 @@ class WindSeries(Wind):
 
     def __post_init__(self) -> None:
         speed = finite("wind_speed", self.wind_speed)
-        if speed.min(initial=0) < 0 and abs(speed).max() <= _FASTEST_CURRENT:
+        if speed.min(initial=0) < 0:
+            if (top := abs(speed).max()) > _FASTEST_CURRENT:
+                raise InputError(
+                    f"wind_speed must be between 0 and {FASTEST_WIND:g}, or a signed current, and "
+                    f"none reaches {top:.3g} m/s. For another unit, give --unit wind_speed=cm/s."
+                )
             object.__setattr__(self, "ebb", speed < 0)
             speed = abs(speed)
         within("wind_speed", speed, 0, FASTEST_WIND)
@@ -296,8 +301,13 @@ class WindSeries(Wind):
         """
         if tide not in ("both", "flood", "ebb"):
             raise InputError(f"The tide must be both, flood or ebb, not {tide!r:.40}.")
+        if self.ebb is None and tide == "both":
+            return self
         if self.ebb is None:
-            raise InputError("The record has no negative speeds to tell flood from ebb by.")
+            raise InputError(
+                "The record has no negative speeds to tell flood from ebb by. Give the ebb's "
+                "speeds a minus sign."
+            )
         counted = "both directions count" if tide == "both" else f"only the {tide} counts"
         note = f"The current ebbs (is negative) for {self.ebb.mean():.0%} of the time; {counted}."
         either = replace(self, ebb=None, notes=(*self.notes, note))

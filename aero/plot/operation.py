@@ -205,11 +205,13 @@ def energy(
     top = year.curve.wind_speed[-1] if year.curve else wind.exceeded(1e-4)
     speed = np.linspace(0, 1.02 * min(top, 2 * wind.exceeded(1e-4)), 600)
     density = wind.density(speed)
+    gross = year.energy_kwh + year.standby_kwh + year.motoring_kwh + year.losses_kwh
+    counted = (speed >= year.starting_wind) * (1 - year.losses_kwh / gross if gross > 0 else 1)
     for (label, curve), line in zip(curves.items(), ("-", "--", ":"), strict=False):
         if curve:
             kilowatts = curve.at(speed) / 1000
             power.plot(speed, kilowatts, line, label=label)
-            share.plot(speed, np.maximum(kilowatts, 0) * density * HOURS_A_YEAR, line)
+            share.plot(speed, np.maximum(kilowatts, 0) * counted * density * HOURS_A_YEAR, line)
     if plan:
         power.plot(plan.wind_speed, plan.power / 1000, ".", color=GREY, ms=3, label="rotor")
         mark_flagged(power, plan.wind_speed, plan.power / 1000, plan.converged, plan.in_range)

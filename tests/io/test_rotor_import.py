@@ -258,10 +258,28 @@ def test_a_doubtful_table_is_not_computed_on(write, rows, cause):
         ("r,z,chord,twist angle\n0.5,0,0.3,18\n2.5,0.1,0.1,0\n", "hawt"),
         ("r,z,chord,pitch\n0.5,0,0.3,18\n2.5,0.1,0.1,0\n", "hawt"),
         ("r,z,chord,pitch\n0.5,0,0.3,2\n2.5,3,0.1,2\n", "vawt"),
+        ("r,z,chord,theta\n0.5,0,0.3,18\n2.5,2,0.1,0\n", "hawt"),
+        ("r,span,chord,twist\n0.5,0,0.3,5\n2.5,2,0.1,5\n", "hawt"),
+        ("r,elevation,chord,twist\n0.5,0,0.3,0\n2.5,2,0.1,0\n", "vawt"),
     ],
 )
 def test_a_column_of_prebend_does_not_make_a_blade_vertical(write, text, kind):
     assert aero.load_rotor(write(text), blades=3, airfoils="s822").kind == kind
+
+
+@pytest.mark.parametrize(
+    ("header", "twist"), [("r,z", 4), ("r,Höhe", 4), ("r,y", 0), ("r,z/H", 0), ("r/R,height", 0)]
+)
+def test_a_doubtful_v_rotor_is_not_solved_as_a_propeller(write, header, twist):
+    table = write(f"{header},chord,twist\n0.5,0,0.1,0\n1,1,0.1,{twist}\n")
+    with pytest.raises(InputError, match=r"vertical blade.*remove"):
+        load_rotor(table, blades=3, airfoils="s822")
+
+
+def test_stations_in_per_cent_of_the_radius(write):
+    table = write("r/R [%],c/R [%],twist\n20,10,18\n100,5,0\n")
+    blade = load_rotor(table, blades=3, tip_radius=2, airfoils="s822").blade
+    assert [*blade.radius, *blade.chord] == pytest.approx([0.4, 2, 0.2, 0.1])
 
 
 def test_stations_far_short_of_the_tip_are_not_stretched_to_it(write):

@@ -41,6 +41,9 @@ def test_per_cent_counts_once(workbook, heading, code, scale):
         ('General" W"', 2500),
         ('#,##0.0," kW"', 2500),
         ('[Blue]0.00_ "kW";[Red]-0.00 "kW"', 2.5),
+        (r"0.0\ [$kW-407]", 2.5),
+        ('"P = "0.0" kWe"', 2.5),
+        ('[=0]"off";0" watts net"', 2500),
     ],
 )
 def test_a_unit_in_the_number_format(workbook, code, stored):
@@ -48,6 +51,12 @@ def test_a_unit_in_the_number_format(workbook, code, stored):
     curve = read_power_curve(path)
     assert [*curve.wind_speed, *curve.power] == pytest.approx([5 * MPH, 25 * MPH, 0, 2500])
     assert not curve.notes
+
+
+def test_thousands_and_inches_count_as_they_are_shown(workbook):
+    table = read_table(workbook(["power [kW]", "chord"], [[2500, 10]] * 2, ["0.0,", r"0\""]))
+    assert table.numbers(table.column("power", kind="power"))[0] == 2500
+    assert table.numbers(table.column("chord", kind="length"))[0] == pytest.approx(0.254)
 
 
 def test_a_log_in_a_workbook_shows_its_units_too(workbook):

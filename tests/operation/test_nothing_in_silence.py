@@ -34,6 +34,7 @@ def saved(tmp_path):
     ("header", "row", "scale", "height"),
     [
         ("time,temp,wdir,wspd,wpgt,pres", "{t},12,0,{u},30,1016", 1 / 3.6, None),
+        ("time,wspd,wspd_source", "{t},{u},metar", 1 / 3.6, None),
         ("ob_time,src_id,rec_st_ind,wind_speed", "{t},708,1011,{u}", KNOT, None),
         (
             "latitude,longitude,utc_offset_seconds\n40,-100,0\n\ntime,wind_speed_10m (mp/h)",
@@ -71,8 +72,17 @@ def test_a_format_gives_the_unit_and_height_that_its_files_lack(saved, header, r
     assert (wind.step, wind.height, wind.warnings) == (3600, height, ())
 
 
-def test_a_format_that_comes_in_either_unit_is_a_question(saved):
-    path = saved("datetime,feelslike,windspeed\n" + rows("{t},3,{u}"))
+@pytest.mark.parametrize(
+    "header",
+    [
+        "datetime,feelslike,temp,windspeed",
+        "timestamp,source_id,wind_gust_speed,wind_speed",
+        "DATE,SOURCE,HourlyWindGustSpeed,HourlyWindSpeed",
+        "Time,Depth,meanEbbDir,Velocity_Major",
+    ],
+)
+def test_a_format_that_comes_in_either_unit_is_a_question(saved, header):
+    path = saved(f"{header}\n" + rows("{t},3,30,{u}"))
     with pytest.raises(InputError, match="--unit wind_speed="):
         read_wind(path)
     told = LogFormat(units={"wind_speed": "km/h"})
@@ -102,6 +112,11 @@ def test_daily_means_are_known_whatever_else_the_file_holds(saved, header, row):
     wind = read_wind(saved(f"{header}\n" + rows(row, times=pd.date_range("2021", periods=48))))
     assert wind.wind_speed == pytest.approx(WIND)
     assert "24 h apart" in wind.warnings[0]
+
+
+def test_a_long_record_of_monthly_means_gets_a_warning():
+    months = pd.DataFrame({"Year": 2000 + np.arange(240) // 12, "Month": np.arange(240) % 12 + 1})
+    assert "go by 'Month'" in read_wind(months.assign(wind=np.resize(WIND, 240))).warnings[0]
 
 
 def test_rounded_winds_repeat_without_being_stuck():
@@ -180,10 +195,48 @@ def test_sectors_without_their_shares_are_refused(saved):
         read_histogram(saved("speed,sector,percent\n2,N,30\n6,N,70\n2,S,50\n6,S,50\n"))
 
 
-@pytest.mark.parametrize("footer", ["\nAir density 1.0 kg/m3", "Air density,1.0", "\nρ,1.0,kg/m³"])
+@pytest.mark.parametrize(
+    "footer",
+    [
+        *("\nAir density 1.0 kg/m3", "Air density,1.0", "\nρ,1.0,kg/m³", "1) Air density 1 kg/m3"),
+        *("Site 1.1 kg/m3; normalised to 1.0 kg/m3", "20,900,at 1.0 kg/m3", "Densité: 1.0"),
+    ],
+)
 def test_a_density_below_the_table(saved, footer):
     curve = read_power_curve(saved(f"wind [m/s],power [W]\n3,0\n8,400\n12,900\n{footer}\n"))
     assert (curve.density, curve.notes) == (1.0, ())
+
+
+def test_the_density_of_the_chosen_curve_goes_before_the_others(saved):
+    path = saved("wind [m/s],P 1.0 kg/m3 [W],P 1.2 kg/m3 [W]\n3,0,0\n8,400,480\n")
+    assert read_power_curve(path, columns={"power": "#3"}).density == 1.2
+    path = saved("At 1.1 kg/m3, not 1.2 kg/m3\nwind [m/s],power [W]\n3,0\n8,400\n")
+    assert "also names 1.2" in read_power_curve(path).warnings[0]
+
+
+@pytest.mark.parametrize("title", ["Active stall regulated", "Pitch, not stall-regulated"])
+def test_not_every_mention_of_stall_is_stall_regulation(saved, title):
+    curve = read_power_curve(saved(f"{title}\nwind [m/s],power [W]\n3,0\n8,400\n"))
+    assert "as under pitch regulation" in curve.at_density(1.0).notes[0]
+
+
+def test_calms_that_a_histogram_keeps_apart(saved):
+    text = "speed [m/s],frequency [%]\n1,20\n2,30\n3,30\n"
+    assert "add up to 0.8," in read_histogram(saved(text + "\nCalm: 20 %\n")).warnings[0]
+    assert read_histogram(saved(text + "Calms,20\n")).mean == pytest.approx(1.7)
+
+
+@pytest.mark.parametrize(
+    ("heading", "speeds"),
+    [
+        ("u", np.sin(np.arange(50) / 2)),
+        ("velocity", 1 + 1.2 * np.sin(np.arange(50) / 2)),
+        ("current_speed", np.tile([2.0, 2, -2, -2], 12)),
+    ],
+)
+def test_a_weak_or_a_steady_ebb_is_kept_too(heading, speeds):
+    tide = read_wind(pd.DataFrame({f"{heading} [m/s]": speeds}))
+    assert tide.facing("flood").mean == pytest.approx(np.maximum(speeds, 0).mean())
 
 
 def test_a_step_and_a_regulation_reach_the_curve(saved):
@@ -200,7 +253,8 @@ def test_a_curve_that_is_normalised_to_its_rating(saved, heading, top):
     with pytest.raises(InputError, match="--rated-power"):
         read_power_curve(saved(text))
     if heading != "power":
-        assert read_power_curve(saved("Rated power: 6 kW\n" + text)).power.max() == 6000
+        for rating in ("6 kW", "6,000 W"):
+            assert read_power_curve(saved(f"Rated power: {rating}\n{text}")).power.max() == 6000
 
 
 def test_a_refusal_shows_the_option_that_gets_past_it(saved, cli):
@@ -218,6 +272,7 @@ def test_a_refusal_shows_the_option_that_gets_past_it(saved, cli):
     assert json.loads(cli(*command).out)["energy_kwh"] == pytest.approx(0.75 * 2 * 8760)
 
 
-def test_a_german_polar(saved):
-    polar = aero.load_polar(saved("Anstellwinkel;ca;cw\n-10;-0,8;0,03\n0;0,2;0,01\n10;1,2;0,03\n"))
+@pytest.mark.parametrize("header", ["Anstellwinkel;ca;cw", "Incidence;Cz;Cx"])
+def test_a_german_or_a_french_polar(saved, header):
+    polar = aero.load_polar(saved(f"{header}\n-10;-0,8;0,03\n0;0,2;0,01\n10;1,2;0,03\n"))
     assert polar.coefficients(0) == pytest.approx((0.2, 0.01))

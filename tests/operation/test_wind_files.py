@@ -177,7 +177,7 @@ def test_a_record_that_cannot_be_a_sites_year_gets_a_warning(tmp_path):
     )
     assert "Check its unit" in annual_energy(curve, read_wind(path)).warnings[0]
     path.write_text("month,wind\n" + "".join(f"{m + 1},{WIND[m]}\n" for m in range(12)))
-    assert "only 12 speeds" in annual_energy(curve, read_wind(path)).warnings[0]
+    assert "only 12 speeds" in annual_energy(curve, read_wind(path)).warnings[-1]
 
 
 @pytest.mark.parametrize("form", ["{}-{}", "{} – {}", "{} to {}", '"({}.0, {}.0]"'])

@@ -75,3 +75,10 @@ def test_a_map_spends_its_colours_on_positive_power(rotor):
     study = sweep(rotor, {"solidity": [0.1, 0.3], "tsr": [3, 8]}, wind_speed=9)
     low, high = aero.plot.study(study).axes[1].get_ylim()
     assert study.cp.min() < low == 0 < study.cp.max() <= high
+
+
+def test_the_area_under_the_energy_panel_is_the_years_energy():
+    curve, wind = aero.operation.PowerCurve([3, 11, 25], [0, 2e3, 2e3]), aero.operation.Weibull(6)
+    year = aero.operation.annual_energy(curve, wind, starting_wind=7, losses=0.2)
+    speed, energy = aero.plot.energy(year, wind).axes[2].lines[0].get_data()
+    assert energy.sum() * speed[1] == pytest.approx(year.energy_kwh, rel=0.01)

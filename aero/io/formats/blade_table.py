@@ -27,7 +27,8 @@ from aero.io.text import exists, folder_files
 
 _RADIUS = ("radius", "r", "radial_position", "rnodes", "rayon", "radio", "raggio")
 _SPAN = ("span", "blspn")
-_HEIGHT = ("height", "z", "höhe", "hauteur", "altura")
+_HEIGHT = ("height", "z", "blade_height", "elevation", "höhe", "hoehe", "hauteur", "altura")
+_PERHAPS_HEIGHT = ("h", "y", "span", "z/H", "y/H")
 _CHORD = (
     "chord",
     "c",
@@ -60,8 +61,9 @@ def read(table: Table, path: Path, given: Given) -> dict[str, Any]:
     if len(table.rows) > MAX_STATIONS:
         raise InputError(f"{table.name} is beyond the limit of {MAX_STATIONS} stations.")
     reader = _Columns(table, given)
-    is_vertical = _is_vertical(table)
-    blade = reader.vertical() if is_vertical else reader.horizontal()
+    height = _height_column(table, given)
+    is_vertical = height is not None
+    blade = reader.vertical(height) if height else reader.horizontal()
     given.require("blades", *["airfoils"] * (not table.find(*polar_csv.SECTION)))
     notes: list[str] = []
     blade["airfoil"] = station_airfoils(reader.airfoil_names(), path.parent, given.airfoils, notes)
@@ -78,18 +80,22 @@ def read(table: Table, path: Path, given: Given) -> dict[str, Any]:
     return keys | given.numbers()
 
 
-def _is_vertical(table: Table) -> bool:
-    """A horizontal blade's table may have a column z too, for its prebend or its span."""
-    across, up = (table.find(*names, kind="length") for names in (_RADIUS, _HEIGHT))
-    if not (across and up and (angle := table.find(*_TWIST, kind="angle"))):
-        return bool(across and up)
-    radius, z, twist = (table.numbers(column) for column in (across, up, angle))
-    if np.ptp(z) <= _MOST_PREBEND * np.ptp(radius):
-        return False
-    if table.find("height", kind="length") or not table.find(*_ONLY_TWIST, kind="angle"):
-        return True
-    steps = np.diff(radius)
-    return bool(np.ptp(twist) == 0 or not ((steps > 0).all() or (steps < 0).all()))
+def _height_column(table: Table, given: Given) -> Column | None:
+    """That of a vertical blade. A horizontal one may have a z too, for its prebend or its span."""
+    up, angle = table.find(*_HEIGHT, kind="length"), table.find(*_TWIST, kind="angle")
+    across = table.find(*_RADIUS, kind="length") or table.find(*_RELATIVE["radius"])
+    if not (across and angle):
+        return up if across else None
+    is_twisted = np.ptp(table.numbers(angle)) > 0
+    if not (up or is_twisted):
+        up = table.find(*_PERHAPS_HEIGHT, kind="length")
+    if up is None:
+        return None
+    radius = table.numbers(across) * (1.0 if across.kind else given.tip_radius or 1.0)
+    rise, reach = np.ptp(table.numbers(up)), np.ptp(radius)
+    is_span = np.isclose(rise, reach, 0.05) and np.ptp(np.sign(np.diff(radius))) == 0
+    is_named = up == table.find(*(n for n in _HEIGHT if n != "z" or not is_twisted), kind="length")
+    return up if rise > _MOST_PREBEND * reach and (is_named or not is_span) else None
 
 
 class _Columns:
@@ -121,18 +127,23 @@ class _Columns:
             )
         return blade
 
-    def vertical(self) -> dict[str, Any]:
+    def vertical(self, height: Column) -> dict[str, Any]:
+        if not all(self.table.find(*names, kind="length") for names in (_HEIGHT, _RADIUS)):
+            raise InputError(
+                f"{self.table.name} looks like a vertical blade. If so, give 'height' and 'radius' "
+                f"as lengths under those headings. If not, remove '{height.heading}'."
+            )
         lengths = {"height": _HEIGHT, "radius": _RADIUS, "chord": _CHORD}
         blade = {key: self.length(key, names) for key, names in lengths.items()}
         for key, kind in (("mount", None), ("pitch", "angle"), ("helix", "angle")):
             if column := self.table.find(key, kind=kind):
                 blade[key] = self.values(column)
-        twist = self.table.find(*_ONLY_TWIST, kind="angle")
+        twist = self.table.find(*_TWIST[:-1], kind="angle")
         if twist and self.values(twist).any():
             raise InputError(
                 f"{self.table.name} is a vertical blade, on which '{twist.heading}' could mean two "
                 "things. Head it 'pitch' if it turns the leading edge outward, or 'helix' if it "
-                "leads the blade round the axis."
+                f"leads the blade round the axis. For a horizontal one, remove '{height.heading}'."
             )
         return self.checked(blade)
 
@@ -149,7 +160,7 @@ class _Columns:
 
     def values(self, column: Column) -> Floats:
         self.used[column.index] = column
-        return self.table.numbers(column)
+        return self.table.shares(column, 0.02)
 
     def length(self, key: str, names: tuple[str, ...]) -> Floats:
         relative = self.table.find(*_RELATIVE.get(key, ()))

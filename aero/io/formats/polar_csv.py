@@ -45,7 +45,7 @@ _TURBULENCE = ("ti", "turbulence_intensity", "turbulence")
 SECTION = ("airfoil", "aerofoil", "foil", "profile", "section", "airfoil_name", "airfoil_id")
 
 _HEADING = re.compile(
-    r"(?<![a-z])(alpha|alfa|aoa|angle|α|c_?[ldwz]|lift|drag|\w+(?:winkel|beiwert))(?![a-z])"
+    r"(?<![a-z])(alpha|alfa|aoa|angle|incidence|α|c_?[ldwz]|lift|drag|\w+(?:winkel|beiwert))(?![a-z])"
 )
 _ROW = re.compile(r"\d[\s,;|\"]{1,40}[-+.\d]")
 _AIRFOILTOOLS_NAME = re.compile(r"^airfoil[,;\t]([^,;\t\n]+)", re.IGNORECASE | re.MULTILINE)

@@ -134,10 +134,14 @@ LOG_FORMATS = (
         {"[uv]100?": "[m/s]", "t2m": "[K]", "sp": "[Pa]"},
     ),
     _entry("Open-Meteo", _has("latitude", "utc_offset_seconds")),
-    _entry("Meteostat", _has("wspd", "wpgt|tsun|coco|tavg|dwpt"), {"wspd|wpgt": "[km/h]"}),
+    _entry("Meteostat", _has("wspd", "wpgt|tsun|coco|tavg|dwpt|wspd_source"), {"wspd": "[km/h]"}),
     _entry("MIDAS", _has("src_id", "rec_st_ind"), {"(mean_)?wind_speed": "[kn]"}),
+    _entry("NOAA GSOD", _has("WDSP", "MXSPD"), {"WDSP": "[kn]"}, fill_values=(999.9,)),
     # These come in either unit and do not say which, so the reader asks.
     _entry("Visual Crossing", _has("feelslike", "windspeed"), {"windspeed": "[km/h or mph]"}),
     _entry("WeeWX", _has("usUnits", "windSpeed"), {"windSpeed": "[mph, km/h or m/s]"}),
+    _entry("Bright Sky", _has("source_id", "wind_gust_speed"), {"wind_speed": "[km/h or m/s]"}),
+    _entry("NOAA LCD", _has("HourlyWindSpeed"), {"HourlyWindSpeed": "[mph or m/s]"}),
+    _entry("NOAA CO-OPS", _has("Velocity_Major", "meanEbbDir"), {"Velocity_Major": "[kn or cm/s]"}),
     _entry("a bare list", r"\A\s*(\d{1,2}([.,]\d+)? *\n\s*){12}", rows="", names=["wind_speed"]),
 )

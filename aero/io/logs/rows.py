@@ -33,6 +33,7 @@ _FROM_VALUES, _FROM_TEXT = "the only unit that fits the values", "the file's tex
 UNSTATED = ("assumed", _FROM_VALUES, _FROM_TEXT)
 """The bases of a unit that neither a heading nor the user gives."""
 _CONVENTIONAL = {"speed": "m/s", "angle": "deg", "voltage": "V", "current": "A"}
+_SIGNED_NAME = re.compile("(?!.*wind).*(current|tid|water|stream|flow|velocity|signed)")
 _PARENTS = {"wind_std": "wind_speed", "rotor_speed_min": "rotor_speed"}
 _POSSIBLE_CP = (0.01, 3.0)  # narrower than the factor of 1000 between W, kW and MW
 _TYPICAL_PERCENTILE = 75
@@ -119,6 +120,8 @@ class RowReader:
                         fault = np.where(fault == 0, faults, fault)
             gearing = (self.format.gear_ratio or 1.0) ** recipe.gearing
             found[channel] = recipe.combine(*(values[name] for name in recipe.sources)) * gearing
+            if self.signed and recipe.sources == ("wind_u",):
+                found[channel] = values["wind_u"]
         if "status" in plan.labels:
             normal = self._in_normal_state(cells[plan.positions["status"]])
             fault[~normal] = len(_FAULTS)
@@ -177,9 +180,11 @@ class RowReader:
             if np.isfinite(values[missing]).any():
                 missing &= ~np.isfinite(values)
                 self.empty_column = ""
-        self.signed |= name == "wind_speed" and _reverses(values)
-        if name == "wind_u" and "wind_v" not in plan.positions and _reverses(values):
-            self.tally.warn(f"'{heading.text}' changes sign, and its size is used both ways.")
+        if name == "wind_speed" or (name == "wind_u" and "wind_v" not in plan.positions):
+            is_whole = name == "wind_speed" or heading.name == "u"
+            self.signed |= is_whole and _reverses(values, heading)
+            if not is_whole and _reverses(values, heading):
+                self.tally.warn(f"'{heading.text}' changes sign, and its size is used both ways.")
         low = -CHANNELS[name].high if self.signed and name == "wind_speed" else CHANNELS[name].low
         impossible = (values < low) | (values > CHANNELS[name].high)
         values[impossible] = np.nan
@@ -285,12 +290,15 @@ class RowReader:
         return rows
 
 
-def _reverses(speed: Floats) -> bool:
+def _reverses(speed: Floats, heading: Heading) -> bool:
     """Whether negative speeds are a flow of their own, and neither fill values nor an offset."""
     back = -speed[(speed < 0) & (speed > -CHANNELS["wind_speed"].high)]
-    if 20 * back.size < speed.size or np.unique(back[:10_000]).size < 3:
+    if 20 * back.size < speed.size:
         return False
-    return bool(5 * np.median(back) > np.nanmedian(np.abs(speed)))
+    varies = np.unique(back[:10_000]).size > 2
+    if _SIGNED_NAME.match(heading.name):  # its ebb may be weak, or as steady as a flume's
+        return varies or 3 * back.size > speed.size
+    return varies and bool(5 * np.median(back) > np.nanmedian(np.abs(speed)))
 
 
 def plain_state(state: Any) -> str:
