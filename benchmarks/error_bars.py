@@ -1,5 +1,8 @@
 """What an error costs, in plain solves of the same call: python benchmarks/error_bars.py"""
 
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -19,6 +22,13 @@ MOST_SOLVES = 6.0
 MOST_POINTS_A_YEAR = 3000
 P90_SECONDS = 3.0
 OUTDOORS = {"ti": 0.15, "gusts": True}
+SAME = """
+import zlib, numpy as np, aero
+rotor, tsr = aero.load_rotor("delft-h"), np.linspace(2, 6, 200)
+drawn = aero.performance(rotor, 8, tsr, model=aero.ensemble(rotor)[0])
+duel = aero.compare(rotor, aero.design.vary(rotor, blades=3), 8)
+print(zlib.crc32(np.append([drawn.cp, drawn.cp_error], duel.error).tobytes()))
+"""
 
 
 @dataclass(frozen=True)
@@ -87,6 +97,11 @@ def main() -> None:
         calls(rotor)
         unasked(rotor)
         year(rotor)
+    answers = {
+        subprocess.check_output([sys.executable, "-c", SAME], env=os.environ | threads)
+        for threads in ({"NUMBA_NUM_THREADS": n, "OPENBLAS_NUM_THREADS": n} for n in "124")
+    }
+    print(f"the same bits in three runs, on 1, 2 and 4 threads: {verdict(len(answers) == 1)}")
 
 
 if __name__ == "__main__":

@@ -66,6 +66,8 @@ cases:
     title: A rig's other curves, after `calibrate` on its middle one
     source: rotors
     compute: calibrated
+    slow: true
+    rests_on: [dmst, bem]
     note: The rigs of both kinds that have several curves.
     cause: *few
     rows:

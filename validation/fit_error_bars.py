@@ -62,13 +62,11 @@ class Rig(NamedTuple):
     parts: Floats
     """Their covariance from each cause at its expected size, indexed [cause, point, point]."""
     traits: Floats
-    thrust: Floats | None
-    """Rows: the errors of CT, their variance from the other causes, and CT."""
 
 
 def main() -> None:
     measured_curves()  # says what is missing, if the data are
-    whole, left_out, needed = {}, {}, {}
+    whole, left_out, unlearnt, thrust = {}, {}, {}, {}
     for kind in EXPECTED:
         start = Prior(EXPECTED[kind] | STATED, {}, {})
         model = Perturbed(default_model(kind), prior=start)
@@ -78,11 +76,11 @@ def main() -> None:
         left_out[kind] = {out: fit(kind, [r for n, r in rigs.items() if n != out]) for out in rigs}
         for name, own in by_rig(samples).items():
             blind = replace(model, prior=Prior(**left_out[kind][name], omitted={}))
-            needed[name] = unlearnt_shares(own, blind)
-    needed = {name: shares for name, shares in needed.items() if shares.size}
-    for kind, folds in left_out.items():  # one share serves both kinds: few rigs have two curves
+            unlearnt[name], thrust[name] = unlearnt_shares(own, blind), thrust_sizes(own)
+    for kind, folds in left_out.items():  # few rigs tell these two, so both kinds share them
         for out, fold in [(None, whole[kind]), *folds.items()]:
-            fold["unlearnt"] = min(covering([each for n, each in needed.items() if n != out]), 1)
+            fold["unlearnt"] = min(covering([v for n, v in unlearnt.items() if n != out]), 1)
+            fold["sizes"]["thrust"] = covering([v for n, v in thrust.items() if n != out])
     stamp = {"fingerprint": fingerprint("dmst", "bem")}
     text = yaml.safe_dump(rounded(whole), sort_keys=False, default_flow_style=None, width=100)
     stamped = text + yaml.safe_dump(stamp, default_flow_style=None)
@@ -95,16 +93,10 @@ def rig_of(samples: list[Sample]) -> Rig:
     each = [s.result._response("cp").effects for s in samples]
     traits, changes = (np.vstack(part) for part in zip(*each, strict=True))
     alone = [Effects(traits, changes * chosen) for chosen in np.eye(len(CAUSES))]
-    thrusts = [
-        [s.result.ct - s.curve.ct, s.result.error("ct") ** 2, s.result.ct]
-        for s in samples
-        if s.curve.ct is not None
-    ]
     return Rig(
         np.concatenate([s.errors for s in samples]),
         np.array([covariance(one, one) for one in alone]),
         traits,
-        np.hstack(thrusts) if thrusts else None,
     )
 
 
@@ -132,7 +124,7 @@ def fit(kind: str, rigs: list[Rig]) -> dict[str, Any]:
         name: size * math.sqrt(factors[[*CAUSES].index(name)])
         for name, size in (EXPECTED[kind] | STATED).items()
     }
-    sizes |= {"novelty": NOVELTY[kind], "thrust": thrust_size(rigs)}
+    sizes |= {"novelty": NOVELTY[kind]}
     return {"sizes": sizes, "measured": ranges(kind, rigs)}
 
 
@@ -158,18 +150,21 @@ def unlikelihood(rig: Rig, factors: Floats) -> tuple[float, Floats]:
 
 def covering(misses: list[Floats]) -> float:
     """The size that 95 % of the misses stay within, with every rig counting alike."""
+    misses = [each for each in misses if each.size]
     weight = np.concatenate([np.full(each.size, 1 / (each.size * len(misses))) for each in misses])
     pooled = np.concatenate(misses)
     order = np.argsort(pooled)
     return float(np.interp(COVERED, np.cumsum(weight[order]), pooled[order]))
 
 
-def thrust_size(rigs: list[Rig]) -> float:
-    """The least that covers 95 % of the measured thrusts."""
-    measured = [rig.thrust for rig in rigs if rig.thrust is not None]
-    return covering(
-        [np.sqrt(np.maximum(e * e / 4 - rest, 0)) / abs(ct) for e, rest, ct in measured]
-    )
+def thrust_sizes(samples: list[Sample]) -> Floats:
+    """For each measured thrust, the least size of that cause which covers it."""
+    sizes = []
+    for curve, result in samples:
+        if curve.ct is not None:
+            missing = np.maximum((result.ct - curve.ct) ** 2 / 4 - result.error("ct") ** 2, 0)
+            sizes += (np.sqrt(missing) / abs(result.ct)).tolist()
+    return np.array(sizes)
 
 
 def unlearnt_shares(samples: list[Sample], model: Perturbed) -> Floats:

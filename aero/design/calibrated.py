@@ -205,7 +205,8 @@ def _read_evidence(path: str | Path, stored: dict[str, Any]) -> dict[str, Any]:
     try:
         prior, rows = Prior(**stored["prior"]), stored["evidence"]
         arrays: list[Any] = [frozen(rows[name]) for name in _ARRAYS]
-        evidence = Evidence(*[*arrays, number("unlearnt", prior.unlearnt, 0, 1)])
+        unlearnt = number("unlearnt", prior.unlearnt, 0, 1)
+        evidence = Evidence(**dict(zip(_ARRAYS, arrays, strict=True)), unlearnt=unlearnt)
         count = len(evidence.scatter)
         shapes = [(count, 2 * len(TRAITS)), *[(count, len(CAUSES))] * 2, (count,), (count,)]
         sound = (
