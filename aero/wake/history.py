@@ -101,6 +101,7 @@ class History:
         check_points(model, case.rotor, case.points)
         self.flow = start_flow(model, case.rotor, case.points[0], self._azimuth, wind)
         self._origin, self._times, self._wind = float(times[0]), times - times[0], wind
+        self._series = wind.packed.time, wind.packed.speed + wind.packed.gust
         self._arc, self._speed = self.flow.settings.spacing, float(case.given["wind_speed"])
         self._fastest, radius = 0.0, self.flow.body.radius
         self._tick = radius / self._speed
@@ -131,7 +132,9 @@ class History:
         return states, np.array(sections)
 
     def _wind_at(self, time: float) -> float:
-        return max(float(self._wind.at_centre(self._origin + time)), 0.0)
+        if self._wind.turbulence:
+            return max(float(self._wind.at_centre(self._origin + time)), 0.0)
+        return max(float(np.interp(self._origin + time, *self._series)), 0.0)  # it is quicker
 
     def _wind_pace(self, wind: Any) -> Any:
         """The rotor speed whose time step suits this wind."""

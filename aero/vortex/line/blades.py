@@ -14,7 +14,7 @@ from aero.core.arrays import Floats, Ints, Records
 from aero.core.jit import entry, inline, kernel
 from aero.core.numerics import atan2, clip
 from aero.section.tables import Tables
-from aero.vortex.line.lattice import Sheet, node_at, patch_travel, ring_strength, shed_core
+from aero.vortex.line.rings import Sheet, node_at, patch_travel, ring_strength, shed_core
 from aero.vortex.line.segments import Segments, point_of, put, velocity_at
 from aero.vortex.section import (
     Settings,

@@ -13,8 +13,9 @@ from aero.vortex.body import Body, dot
 from aero.vortex.flow import Flow, Inflow, Instant, Settling
 from aero.vortex.line import segments as sg
 from aero.vortex.line.blades import TRIAL, Work, newest_wash, solve_lines
-from aero.vortex.line.lattice import CIRCULATION, COARSEST, IMPULSE, TRAVEL, Lattice
-from aero.vortex.mixing import LAYER_GROWTH, LAYERS_MEET, WAKE_GROWTH, mixing_speeds
+from aero.vortex.line.lattice import COARSEST, Lattice
+from aero.vortex.line.rings import age
+from aero.vortex.mixing import mixing_speeds
 from aero.vortex.section import EDGE_SHARPNESS, LEAST_SPEED, Settings
 
 _DRIFT = (0.7, 0.08)  # of the wind's and the blade's speed: how fast the wake is taken to age
@@ -83,7 +84,7 @@ class LineFlow(Flow):
         """Each line's wake, newest row first: nodes [row, node, 3], and the rings' circulation."""
         wake, starts = self.wake, self.body.starts
         durations = np.diff(wake.rows["clock"])[:, None]
-        summed = np.diff(wake.sums[..., CIRCULATION], axis=0) / durations
+        summed = np.diff(wake.sheet.circulation, axis=0) / durations
         sheets = []
         for line, (first, after) in enumerate(pairwise(starts)):
             nodes = slice(first + line, after + line + 1)
@@ -117,13 +118,11 @@ class LineFlow(Flow):
         Gives the edge at which it leaves each node, from 1 to −1 in reversed flow.
         """
         body, wake, last, duration = self.body, self.wake, self.last, now.duration
-        velocity = wake.velocities()
-        velocity += self.inflow.velocity(wake.place, now, 0.5 * duration)
-        wake.place += duration * velocity
+        velocity = wake.move(self.inflow.velocity(wake.place, now, 0.5 * duration), float(duration))
         self._age(now)
 
         # The newest vortex is the fluid that left the edge half a step ago.
-        ago, relative = 0.5 * duration, velocity[-1] - nodes["velocity"]
+        ago, relative = 0.5 * duration, velocity - nodes["velocity"]
         along, across = dot(relative, nodes["chord"]), dot(relative, nodes["normal"])
         speed = np.sqrt(along * along + across * across + LEAST_SPEED**2)
         edge = np.clip(EDGE_SHARPNESS * along / speed, -1.0, 1.0)
@@ -134,30 +133,23 @@ class LineFlow(Flow):
         shed += (0.25 * body.nodes["chord"] * edge)[:, None] * (
             nodes["chord"] + self._nodes["chord"]
         )
-        sums = np.zeros(wake.sums.shape[1:])
-        sums[:, CIRCULATION] = body.summed_to_nodes(last["circulation"] * body.elements["length"])
-        sums[:, TRAVEL] = speed
-        wake.add_row(shed, nodes["place"], duration, duration * sums)
+        circulation = body.summed_to_nodes(last["circulation"] * body.elements["length"])
+        wake.add_row(shed, nodes["place"], duration, circulation, speed)
         return np.asarray(edge)
 
     def _age(self, now: Instant) -> None:
-        """(P5) Turbulence widens the cores."""
-        rows, drift = self.wake.rows, self.drift(now.duration, now.wind, now.spin)
-        rows["drift"] += drift
+        drift = self.drift(now.duration, now.wind, now.spin)
         thrust = 2 * self.last["force"][:, 0].sum() / self.body.frontal_area
         self._thrust += (thrust - self._thrust) * min(drift / _THRUST_MEMORY, 1.0)
         ambient, own = mixing_speeds(self._thrust, now.wind, abs(now.spin), self.settings.ti)
-        growth = np.interp(
-            rows["drift"], (1.0, 2.0, *LAYERS_MEET), (0, LAYER_GROWTH, LAYER_GROWTH, WAKE_GROWTH)
-        )
-        rows["spread"] += now.duration * np.hypot(ambient, growth * own)
-        rows["spread"][-1] = 0.0
+        age(self.wake.rows, float(drift), float(ambient), float(own), float(now.duration))
 
     def _solve(self, now: Instant, nodes: Records, poses: Records, sections: Records) -> None:
         body, elements, work, wake = self.body, self.body.elements, self._work, self.wake
         left, line = elements["left"], nodes["place"]
         stations = line[left] + elements["share"][:, None] * (line[left + 1] - line[left])
-        induced = self.induced(stations)
+        images = wake.symmetry.stations
+        induced = images.completed(self.induced(stations[None, images.distinct]))[0]
         relative = induced - poses["velocity"] + self.inflow.velocity(stations, now)
         normal, ahead, curved = poses["normal"], poses["ahead"], self.settings.flow_curvature
         sections["along"], sections["across"] = -dot(relative, ahead), dot(relative, normal)
@@ -188,10 +180,10 @@ class LineFlow(Flow):
         extra = (0.5 * drag_area * np.sqrt(dot(relative, relative)))[:, None] * relative
         self.set_loads(sections, poses, extra)
 
-        added = np.zeros((len(elements), TRAVEL))
-        added[:, CIRCULATION] = change * length
+        sheet.circulation[-1] += now.duration * body.summed_to_nodes(change * length)
         if self.settings.drag_wake:
-            drag = 0.5 * elements["chord"] * length * sections["cd"]
+            drag = 0.5 * elements["chord"] * length * sections["cd"] * sections["speed"]
             in_plane = sections["across"][:, None] * normal - sections["along"][:, None] * ahead
-            added[:, IMPULSE:] = -(drag * sections["speed"])[:, None] * in_plane - extra
-        wake.sums[-1, :, :TRAVEL] += now.duration * body.summed_to_nodes(added)
+            sheet.impulse[-1] -= now.duration * body.summed_to_nodes(
+                drag[:, None] * in_plane + extra
+            )
