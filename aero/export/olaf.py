@@ -19,6 +19,9 @@ _LONGEST_HELIX = 121.0  # degrees. Two angles cannot turn one root frame to the 
 _CHORD_WEIGHT = 0.01  # it settles the root frame of a straight line, which lies in many planes
 _WAKE_SPEED = 0.6  # of the wind: 1 − 1.2·a for a = 1/3, as OLAF's manual has it
 _FREE_SHARE = 0.5  # of the wake's rows
+_WING_CORE, _WAKE_CORE = 0.01, 0.1  # in chords
+_GROWN_CORE = 0.4  # once the wind has passed one radius: near the lifting line's
+_OSEEN = 1.25643  # a core grows as √(4·this·ν·t)
 _LEAST_TSR = 1.5  # below it the wind limits the time step, and not the blade
 
 
@@ -174,9 +177,17 @@ def _framed(
     return origin, axes, nodes[:: rotor.handedness]
 
 
-def olaf_text(rows: int) -> str:
-    """OLAF's input file, for a wake of so many rows. It is read by position."""
+def olaf_text(rows: int, chord: float, passing: float, viscosity: float) -> str:
+    """OLAF's input file, which is read by position.
+
+    Args:
+        rows: Of the wake.
+        chord: The blades' mean, in m.
+        passing: The time in s that the wind takes to pass one radius.
+        viscosity: Kinematic, in m²/s.
+    """
     default = "default"
+    eddy_viscosity = (_GROWN_CORE * chord) ** 2 / (4 * _OSEEN * passing * viscosity)
     lines = [
         "------- OLAF input file -------",
         "Written by rotor-aero. It is all near wake, which keeps the shed vortices.",
@@ -194,15 +205,15 @@ def olaf_text(rows: int) -> str:
         keyed(math.ceil(_FREE_SHARE * rows), "nNWPanelsFree", "those that move freely"),
         keyed(0, "nFWPanels"),
         keyed(0, "nFWPanelsFree"),
-        keyed(default, "FWShedVorticity"),
+        keyed(True, "FWShedVorticity"),
         "------- Regularization -------",
         keyed(default, "DiffusionMethod"),
-        keyed(3, "RegDeterMethod", "cores in panel widths, as OLAF's manual advises"),
+        keyed(2, "RegDeterMethod", "in chords. Wider cores hide the induced drag"),
         keyed(default, "RegFunction"),
         keyed(default, "WakeRegMethod"),
-        keyed(0.6, "WakeRegFactor"),
-        keyed(0.6, "WingRegFactor"),
-        keyed(default, "CoreSpreadEddyVisc"),
+        keyed(_WAKE_CORE, "WakeRegFactor"),
+        keyed(_WING_CORE, "WingRegFactor"),
+        keyed(eddy_viscosity, "CoreSpreadEddyVisc", "blades then cross no sharp vortex"),
         "------- Treatment -------",
         *(keyed(default, key) for key in ("TwrShadowOnWake", "ShearModel")),
         "------- Speed -------",

@@ -158,8 +158,9 @@ def _vertical(rotor: VerticalRotor, operation: Operation, resolution: olaf.Resol
         )
         for line in lines
     }
-    files["olaf.dat"] = olaf.olaf_text(max(map(resolution.rows, tsr)))
-    passing = rotor.radius / operation.wind_speed
+    passing, rows = rotor.radius / operation.wind_speed, max(map(resolution.rows, tsr))
+    viscosity = operation.fluid.kinematic_viscosity
+    files["olaf.dat"] = olaf.olaf_text(rows, rotor.mean_chord, passing, viscosity)
     time_step = passing * np.array([resolution.time_step(each) for each in tsr])
     duration = passing * np.array([resolution.duration(each) for each in tsr])
 
