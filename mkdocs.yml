@@ -18,6 +18,7 @@ nav:
       - Energy and control: how-to/energy-and-control.md
       - Load cases: how-to/load-cases.md
       - Wakes, gusts and starts: how-to/wakes.md
+      - Export to other programs: how-to/export.md
       - Field logs: how-to/field-validation.md
       - Validate: how-to/validate.md
       - Calibrate: how-to/calibrate.md

@@ -13,6 +13,7 @@ import tempfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from timing import best_time
@@ -27,7 +28,7 @@ WIND, TSR, REYNOLDS, TURBULENCE, WAKE_LENGTH = 1.0, 4.0, 2.2e5, 0.0025, 4.0
 
 
 def bare_blades() -> Operation:
-    rm2 = aero.load_rotor("rm2")
+    rm2: Any = aero.load_rotor("rm2")
     polar = sliced(aero.load_polar("naca0021"), TURBULENCE, [REYNOLDS])
     blade = replace(rm2.blade, airfoil=polar, tip="round")
     rotor = replace(rm2, blade=blade, struts=(), shaft_diameter=0.0)

@@ -209,15 +209,10 @@ def bem_omissions(operation: Operation) -> list[Omission]:
     rotor: Any = operation.rotor
     omissions, blade = operation.lacking(_BEM_ONLY), rotor.blade
     if blade.radius[0] > rotor.hub_radius:
-        rooted = replace(blade, mass=None, prebend=None, sweep=None)
-        stations = {name: getattr(rooted, name) for name in ("chord", "twist")}
-        stations |= dict(zip(("prebend", "sweep"), blade.offsets, strict=True))
-        rooted = replace(
-            rooted,
-            radius=np.append(rotor.hub_radius, blade.radius),
-            airfoil=(blade.airfoil[0], *blade.airfoil),
-            **{name: np.append(values[0], values) for name, values in stations.items()},
-        )
+        stations = np.array([blade.radius, blade.chord, blade.twist, *blade.offsets])
+        radius, chord, twist, prebend, sweep = np.column_stack([stations[:, 0], stations])
+        radius[0], airfoils = rotor.hub_radius, (blade.airfoil[0], *blade.airfoil)
+        rooted = HorizontalBlade(radius, chord, twist, airfoils, blade.tip, None, prebend, sweep)
         what = (
             f"a root inside {blade.radius[0]:g} m, where the rotor file has no station: its chord "
             "is faded to nothing at the hub, in place of being held"

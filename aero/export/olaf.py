@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from aero.airfoil.polar import Polar
-from aero.core.arrays import Floats
+from aero.core.arrays import Floats, Records
 from aero.export.aerodyn import keyed
-from aero.rotor.vertical import Strut, VerticalRotor
+from aero.rotor.elements import along_blade, clustered, sections_at
+from aero.rotor.vertical import VerticalRotor
+from aero.solver.struts import exposed_struts, strut_radii
 
 _LONGEST_HELIX = 121.0  # degrees. Two angles cannot turn one root frame to the sections of more
 _CHORD_WEIGHT = 0.01  # it settles the root frame of a straight line, which lies in many planes
@@ -93,57 +95,35 @@ def lines_of(rotor: VerticalRotor, pitch: float, panels: int) -> list[Line]:
     blade = rotor.blade
     along = np.append(0, np.cumsum(np.hypot(np.diff(blade.height), np.diff(blade.radius))))
     pieces = max(math.ceil(np.ptp(blade.helix) / _LONGEST_HELIX), 1)
-    # Nodes crowd toward a free tip, where the load falls to nothing.
-    even = np.linspace(0, 1, pieces * panels + 1)
-    openness = np.interp(even, (0, 1), blade.radius[[0, -1]] / rotor.radius)
-    places = along[-1] * (even + openness * (0.5 - 0.5 * np.cos(math.pi * even) - even))
-    lines = []
+    shares = clustered(pieces * panels, *blade.radius[[0, -1]] / rotor.radius)
+    heights, lines = np.interp(along[-1] * shares, along, blade.height), []
     for piece in range(pieces):
-        part = places[piece * panels :][: panels + 1]
-        radius, height, helix, chord, mount, own_pitch, station = (
-            np.interp(part, along, values)
-            for values in (
-                *(blade.radius, blade.height, blade.helix, blade.chord, blade.mount, blade.pitch),
-                np.arange(along.size),
-            )
-        )
+        sections = sections_at(rotor, heights[piece * panels :][: panels + 1])
+        sections["pitch"] += math.radians(pitch)
+        stations = along_blade(rotor, np.arange(along.size), sections["place"])
+        airfoils = [blade.airfoil[round(each)] for each in stations[:: rotor.handedness]]
         name = f"blade_{piece + 1}" if pieces > 1 else "blade"
-        frame = _framed(rotor, radius, height, helix, chord, mount, own_pitch + pitch)
-        airfoils = [blade.airfoil[round(each)] for each in station[:: rotor.handedness]]
-        lines.append(Line(name, *frame, airfoils))
-    for number, strut in enumerate(rotor.struts, 1):
-        if np.interp(strut.height, blade.height, blade.radius) > rotor.shaft_diameter / 2:
-            frame = _strut(rotor, strut, panels + 1)
-            lines.append(Line(f"strut_{number}", *frame, [strut.airfoil] * (panels + 1)))
+        lines.append(Line(name, *_framed(rotor, sections), airfoils))
+    for number, strut in enumerate(exposed_struts(rotor), 1):
+        sections = sections_at(rotor, np.full(panels + 1, strut.height))
+        drop = 0.0 if strut.root_height is None else strut.height - strut.root_height
+        sections["axial"] -= np.linspace(drop, 0.0, panels + 1)
+        sections["radius"] = np.linspace(*strut_radii(rotor, strut), panels + 1)
+        sections["chord"] = np.linspace(strut.root_chord or strut.chord, strut.chord, panels + 1)
+        sections["mount"], sections["pitch"] = 0.5, 0.0
+        airfoils = [strut.airfoil] * (panels + 1)
+        lines.append(Line(f"strut_{number}", *_framed(rotor, sections), airfoils))
     return lines
-
-
-def _strut(rotor: VerticalRotor, strut: Strut, count: int) -> tuple[Floats, Floats, Floats]:
-    blade, zero = rotor.blade, np.zeros(count)
-    tip, lead = (np.interp(strut.height, blade.height, v) for v in (blade.radius, blade.helix))
-    root_height = strut.height if strut.root_height is None else strut.root_height
-    radius = np.linspace(rotor.shaft_diameter / 2, tip, count)
-    height = np.linspace(root_height, strut.height, count)
-    chord = np.linspace(strut.root_chord or strut.chord, strut.chord, count)
-    return _framed(rotor, radius, height, zero + lead, chord, zero + 0.5, zero)
 
 
 def _unit(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
 
 
-def _framed(
-    rotor: VerticalRotor,
-    radius: Floats,
-    height: Floats,
-    lead: Floats,
-    chord: Floats,
-    mount: Floats,
-    pitch: Floats,
-) -> tuple[Floats, Floats, Floats]:
-    """A `Line`'s origin, axes and nodes, from its mount points. Angles are degrees."""
-    lead, pitch = np.radians(lead), np.radians(pitch)[:, None]
-    height = height - rotor.blade.height[[0, -1]].mean()
+def _framed(rotor: VerticalRotor, sections: Records) -> tuple[Floats, Floats, Floats]:
+    """A `Line`'s origin, axes and nodes, from the `SECTION` of each node."""
+    radius, height, lead = sections["radius"], sections["axial"], sections["lead"]
+    chord, mount, pitch = sections["chord"], sections["mount"], sections["pitch"][:, None]
     hinge = np.column_stack([-radius * np.sin(lead), radius * np.cos(lead), height])
     heading = np.column_stack([np.cos(lead), np.sin(lead), 0 * lead])
     span = _unit(np.gradient(hinge, axis=0, edge_order=2))

@@ -18,6 +18,7 @@ from aero.core.fluid import DENSEST_GAS, Fluid
 from aero.hawt.model import BEM
 from aero.result.performance import Performance, performance
 from aero.rotor.kinds import Rotor
+from aero.section.leishman_beddoes import LeishmanBeddoes
 from aero.vawt.corrections import WAKE_TURBULENCE
 from aero.vawt.model import DMST
 
@@ -64,7 +65,7 @@ class Operation:
         **conditions: Any,
     ) -> Self:
         """Checked as by `aero.performance`. `conditions` are `pitch`, `ti` and `fluid`."""
-        if np.size(tsr if rpm is None else rpm) > _MOST_SPEEDS:
+        if np.asarray(tsr if rpm is None else rpm).size > _MOST_SPEEDS:
             raise InputError(f"A case holds at most {_MOST_SPEEDS} rotor speeds. Give fewer.")
         fluid = rotor.fluid_for(conditions.pop("fluid", None))
         result = performance(rotor, wind_speed, tsr, rpm=rpm, fluid=fluid, **conditions)
@@ -108,14 +109,17 @@ class Operation:
 
     def worth(self, what: str, rotor: Rotor | None = None, **switches: Any) -> Omission:
         """`rotor` and `switches` describe the case without `what`."""
-        gain = self.result.cp - self.solved(rotor, **switches).cp
+        return self._omission(what, self.result.cp - self.solved(rotor, **switches).cp)
+
+    def _omission(self, what: str, gain: Floats) -> Omission:
         most = np.nan_to_num(abs(gain), nan=-1.0).argmax()
         return Omission(what, float(gain[most]), float(self.tsr[most]))
 
     def lacking(self, corrections: Mapping[str, str]) -> list[Omission]:
         """Of the fast model's corrections, by keyword and in words, those that matter here."""
         found = [
-            self.worth(f"{words} ({key})", **{key: False}) for key, words in corrections.items()
+            self.worth(f"{words} ({key})", None, **{key: False})
+            for key, words in corrections.items()
         ]
         return [each for each in found if not abs(each.cp) < _NEGLIGIBLE]
 
@@ -127,8 +131,16 @@ class Operation:
     def vertical_omissions(self, program: str) -> list[Omission]:
         """What no other program takes over from a vertical-axis rotor."""
         rotor: Any = self.rotor
-        stall = f"our dynamic stall, for which {program} takes its own"
-        omissions = [self.worth(stall, dynamic_stall=False)]
+        uncalibrated = self.solved(dynamic_stall=LeishmanBeddoes(stall_stretch=0, wide_drag=0)).cp
+        gains = {
+            f"our dynamic stall, for which {program} takes its own": (
+                uncalibrated - self.solved(dynamic_stall=False).cp
+            ),
+            "the stall angle and drag that measured rotors show (stall_stretch, wide_drag)": (
+                self.result.cp - uncalibrated
+            ),
+        }
+        omissions = [self._omission(what, gain) for what, gain in gains.items()]
         if not isinstance(rotor.blade.tip, str):
             square = replace(rotor, blade=replace(rotor.blade, tip="square"))
             omissions.append(self.worth("the end plates", square))

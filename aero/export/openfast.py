@@ -209,6 +209,10 @@ def _vertical(rotor: VerticalRotor, operation: Operation, resolution: olaf.Resol
     seen = operation.section_ti
     power = 0.5 * operation.fluid.density * rotor.area * operation.wind_speed**3
     notes = [f"CP is the mean of RtAeroPwr in the last revolution, over {power:.6g} W."]
+    if np.ptp(rotor.blade.helix):
+        omissions.append(
+            Omission("our law of sweep: AeroDyn reads the polar across a helical blade")
+        )
     if any(polar.ti.size > 1 for polar in polars):
         notes.append(f"The tables hold the turbulence that a section sees here, {seen:.2g}.")
     blades = [f"{line.name}.dat" for line, _ in copies]

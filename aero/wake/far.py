@@ -115,7 +115,7 @@ class FarWake:
         return np.where(along < 0, 0.0, self._depth(behind) * shape)[()]
 
     def centre(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        """The y and z in m of the wake's centre, `x` metres downwind.
+        """The y and z in m of the wake's centre, `x` metres downwind, by equation (P9).
 
         The slowed fluid also carries the side force's momentum, and so drifts against that force.
         """
@@ -156,7 +156,7 @@ class FarWake:
         ]
 
     def _depth(self, x: Floats | float) -> Floats:
-        """The deficit at the centre."""
+        """(P8) The deficit at the centre."""
         width, height = self._widths(x)
         loading = self.ct * math.prod(self._sides()) / (2 * math.pi * width * height)
         return np.asarray(1 - np.sqrt(np.maximum(1 - loading, 0)))

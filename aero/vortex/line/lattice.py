@@ -8,6 +8,7 @@ Rings are closed, so that circulation is conserved whatever is left out.
 
 import math
 from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class Lattice:
         self._beside = np.array([np.floor(among), np.ceil(among)], np.int64)
         vectors, numbers, velocities = (1, len(start), 3), (1, len(start)), (1, len(coarse), 3)
         shapes = vectors, numbers, vectors, numbers, velocities, velocities
-        self._stores = [np.zeros(1, ROW), *map(np.zeros, shapes)]
+        self._stores: list[Any] = [np.zeros(1, ROW), *map(np.zeros, shapes)]
         self._take(1)
         self.place[0] = start
         self._depth = float(body.size[0])
