@@ -324,7 +324,7 @@ def solve_points(
             if disc.settings.sensitive or wind.cross > 0.0 or point.blockage > 0.0:
                 _settle(disc, point, wind, own, lanes[0])
             _read_polars(disc, own)
-            if paths.size and own.size > stations.size and _is_solved(own):
+            if paths.size and point.tsr and own.size > stations.size and _is_solved(own):
                 stall = Stall(stall_constants, stall_code[0], stall_code[1], stall_code[2])
                 spin = point.tsr / disc.settings.radius
                 add_dynamic_stall(disc.tables, stall, stations, own, spin, paths[0])

@@ -86,6 +86,13 @@ def pack(polars: tuple[Polar, ...]) -> Tables:
     return Tables(layouts, np.concatenate(values), np.concatenate(knots), np.concatenate(buckets))
 
 
+def rising_only(tables: Tables) -> Tables:
+    """The same polars without static hysteresis."""
+    layouts = tables.layouts.copy()
+    layouts["falling"] = 0
+    return tables._replace(layouts=layouts)
+
+
 @lru_cache(maxsize=32)
 def _rows(polar: Polar) -> tuple[Floats, ...]:
     """Over [ti, re, node, number]: the rising branch, and perhaps the falling one."""

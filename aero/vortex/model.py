@@ -17,6 +17,7 @@ from aero.rotor.kinds import Rotor
 from aero.rotor.vertical import VerticalRotor
 from aero.section.calibration import pack_vertical
 from aero.section.stall_models import StallChoice, stall_model, stall_settings
+from aero.section.tables import rising_only
 from aero.solver import OUTCOME, Distribution, Flag, Model
 from aero.solver.blade import OWN_TURBULENCE, WAKE_TURBULENCE
 from aero.solver.preparation import check_switch
@@ -155,6 +156,8 @@ def start_flow(
     if isinstance(rotor, VerticalRotor):
         height = np.inf if body.planar else rotor.height
         flow.tables = pack_vertical(body.polars, model.dynamic_stall, rotor.mean_chord / height)
+    else:  # the start, before any induction, would stall elements that then never attach again
+        flow.tables = rising_only(flow.tables)
     return flow
 
 
