@@ -194,6 +194,11 @@ class Body:
             self._schedule = added, rate, np.gradient(rate, _SCHEDULE_AZIMUTH)
         self._rigid = self._in_rotor_frame(np.zeros((3, 1, len(self._all))))
 
+    @property
+    def is_disc(self) -> bool:
+        """Whether the thrust acts along the axis of rotation."""
+        return bool((self.axis == self.orientation[:, 2]).all())
+
     @cached_property
     def size(self) -> Floats:
         """Of the box that the body sweeps."""

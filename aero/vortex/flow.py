@@ -23,6 +23,9 @@ SLOW_TSR = 1.5
 """Below it, the wind limits the time step and not the blade."""
 LULL = 0.1
 """Of the unit of speed. The vortices of a stronger wind linger, so a calm's steps are no longer."""
+# A new wake does not yet slow the wind, and a disc's blades would stall and stay stalled. So its
+# wind starts at this share, and rises over so much drift, while the induction grows.
+_FIRST_WIND, _RISE = 0.6, 4.0
 _LEAD_IN_REVOLUTIONS = 200
 _DOWNWIND = np.array([1.0, 0.0, 0.0])
 
@@ -144,7 +147,18 @@ class Flow(ABC):
         step = self.longest_step(wind, spin)
         most = _LEAD_IN_REVOLUTIONS * 2 * math.pi / self.settings.spacing
         count = math.ceil(min(self.wake_extent / self.drift(step, wind, spin), most))
-        return [Instant(step, azimuth - spin * step * k, spin, wind) for k in range(count, -1, -1)]
+        steps = [Instant(step, azimuth - spin * step * k, spin, wind) for k in range(count, -1, -1)]
+        return self.rising(steps, 0.0)
+
+    def rising(self, instants: list[Instant], drift: float) -> list[Instant]:
+        """Equal steps from a wake's age `drift` on, in the wind that a start needs."""
+        rise = min(_RISE, 0.5 * self.wake_extent)
+        if not self.body.is_disc or drift >= rise:
+            return instants
+        first = instants[0]
+        ages = drift + self.drift(first.duration, first.wind, first.spin) * np.arange(len(instants))
+        shares = np.interp(ages, (0.0, rise), (_FIRST_WIND, 1.0)).tolist()
+        return [now._replace(wind=now.wind * s) for now, s in zip(instants, shares, strict=True)]
 
     def totals(self, sections: Records) -> Floats:
         """Torque, thrust and lateral force along a last axis, in place of that of the elements."""

@@ -43,7 +43,7 @@ class SteadyRun:
         """The sections [step, element] of those that are averaged."""
         self._drift = flow.drift(self.period, 1.0, tsr)
         self._means: list[Floats] = []
-        self._blockage, self._thrust, self._behind = blockage, 0.0, 0.0
+        self._blockage, self._thrust, self._behind, self._age = blockage, 0.0, 0.0, 0.0
 
     def _azimuths(self, steps: int) -> Floats:
         count = steps_at(steps, self.tsr)
@@ -56,7 +56,8 @@ class SteadyRun:
         self._behind = 2 * math.pi - azimuth[-1]
         pairs = zip(durations.tolist(), azimuth.tolist(), strict=True)
         instants = [Instant(duration, at, self.tsr, self.wind) for duration, at in pairs]
-        sections = self.flow.advance(instants, each_step)
+        sections = self.flow.advance(self.flow.rising(instants, self._age), each_step)
+        self._age += self._drift
         if self._blockage and self.flow.finite:
             share = min(self._drift / self.flow.settling.blockage_memory, 1.0)
             thrust = 2 * sections["force"][..., 0].sum(axis=1).mean() / self.flow.body.frontal_area

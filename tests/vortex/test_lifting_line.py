@@ -292,3 +292,10 @@ def test_sweep_moves_load_between_the_tip_and_the_middle_of_the_blade():
     )
     assert back.induction[-1] < forward.induction[-1] - 0.02
     assert back.performance.cp == pytest.approx(forward.performance.cp, abs=0.03)
+
+
+def test_a_disc_near_stall_is_not_left_stalled_by_its_start():
+    """A stalled element beside attached ones shows as a sawtooth in the angle of attack."""
+    model = aero.LiftingLine(steps=24, wake_length=3)
+    alpha = aero.loads(aero.load_rotor("cpwprc"), 10, 4.5, model=model).alpha[6:13]
+    assert abs(np.diff(alpha)).max() < 1.5
