@@ -11,6 +11,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,8 @@ def balanced(trials: Sequence[Trial]) -> list[Trial]:
 
 
 def model_of(constants: Floats) -> LeishmanBeddoes:
-    return LeishmanBeddoes(**dict(zip(FITTED, map(float, constants), strict=True)))
+    named: dict[str, Any] = dict(zip(FITTED, map(float, constants), strict=True))
+    return LeishmanBeddoes(**named)
 
 
 def chordwise(trials: Sequence[Trial], coefficients: Floats) -> Floats:

@@ -20,7 +20,6 @@ from scipy.optimize import least_squares
 import aero
 from aero.airfoil.correction import TURBULENCE, Turbulence
 from aero.airfoil.generated import polar_from_table
-from aero.airfoil.shape import named_shape
 from aero.airfoil.tables import Settings, raw_table
 from aero.core.arrays import Floats
 from aero.core.files import write_text
@@ -43,7 +42,10 @@ def fit_turbulence(data: Path) -> tuple[Turbulence, float]:
     table = pd.read_csv(data / "vawt/cfd_rezaeiha/performance.csv")
     rows = table.query("study == 'turbulence' and ti_incident > 0")
     wind, tsr, ti, cp = rows[["wind_m_s", "tsr", "ti_incident", "cp"]].to_numpy().T
-    raw, rotor = raw_table(named_shape("naca0018"), Settings()), aero.load_rotor("delft-h")
+    rotor = aero.load_rotor("delft-h")
+    shape = rotor.polars[0].shape
+    assert shape is not None
+    raw = raw_table(shape, Settings())
 
     def errors(constants: Floats) -> Floats:
         polar = polar_from_table(raw, symmetric=True, turbulence=Turbulence(*constants))

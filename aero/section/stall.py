@@ -269,7 +269,7 @@ def _states_of(kind: Any) -> np.dtype[Any]:
 def _numbers(shapes: Mapping[str, Any]) -> np.dtype[Any]:
     """A record of arrays of these shapes."""
     whole = {name: (size,) if isinstance(size, int) else size for name, size in shapes.items()}
-    return np.dtype([(name, "f8", shape) for name, shape in whole.items()] or [("none", "f8")])
+    return np.dtype([(name, "f8", shape) for name, shape in (whole or {"none": ()}).items()])
 
 
 @cache

@@ -17,7 +17,7 @@ _SHOWN = ("m16_a10_f0.4", "m16_a10_f1.6")
 _MODELS = {"": "default", "-gormont": "Gormont–Berg", "-static": "static polar"}
 
 
-def left_out_loops(run: Run, *, left_out: Mapping[str, Mapping[str, float]]) -> Findings:
+def left_out_loops(run: Run, *, left_out: Mapping[str, Mapping[str, Any]]) -> Findings:
     """`left_out` holds, for each airfoil, the default model's constants as fitted without it."""
     trials = sorted(trials_of(measured_loops(run.table)), key=lambda trial: trial.loop.airfoil)
     airfoils = np.array([trial.loop.airfoil for trial in trials])
@@ -101,7 +101,7 @@ def bursting_loops(run: Run, *, folder: str, ti: float, angle_scale: float) -> F
         peaks.append(100 * abs(found["lift"].max() / measured.max() - 1))
         if row.run in _SHOWN:
             series.append(Series(f"k {row.k:.3f}", (alpha, measured), (alpha, found["lift"])))
-    values = {key: np.mean(each) for key, each in errors.items()}
+    values: dict[str, Any] = {key: np.mean(each) for key, each in errors.items()}
     values |= {"lift-worst": np.max(errors["lift"]), "peak": np.median(peaks)}
     return Findings(values, [Comparison("Angle of attack (°)", "cl", series)])
 
