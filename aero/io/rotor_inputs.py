@@ -183,11 +183,6 @@ def tower_keys(
     return {"tower": tower}
 
 
-def plain_name(name: str) -> str:
-    """For matching an airfoil's name in any letter case and spacing."""
-    return re.sub(r"[\s_-]+", "", name).lower()
-
-
 def length_doubt(radius: float, chord: float, height: float = 0.0) -> str | None:
     """Why a rotor's largest dimensions seem to be millimetres, if they do."""
     for name, value, most in (

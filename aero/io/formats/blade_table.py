@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from aero.airfoil.polar import Polar
+from aero.airfoil.shape import plain_name
 from aero.core.arrays import Floats
 from aero.core.errors import InputError, did_you_mean
 from aero.core.limits import MAX_STATIONS
@@ -18,7 +19,6 @@ from aero.io.rotor_inputs import (
     Given,
     horizontal_mapping,
     length_doubt,
-    plain_name,
     reach_doubt,
     twist_doubt,
 )
@@ -42,6 +42,7 @@ _CHORD = (
 )
 _ONLY_TWIST = ("twist", "twist_angle", "bltwist", "aerotwst", "verwindung", "vrillage", "torsión")
 _TWIST = (*_ONLY_TWIST, "theta", "beta", "θ", "β", "pitch")
+_OPTIONAL = {"mount": ["p_axis"], "pitch": [], "helix": ["circangle"]}  # with QBlade's names
 _RELATIVE = {"radius": ("r/R", "r_over_R"), "chord": ("c/R", "c_over_R", "chord/R")}
 _WORDS = "|".join((*_CHORD, *_RADIUS, *_HEIGHT, "twist"))
 _HEADING = re.compile(rf"(?<![a-z])({_WORDS})(?![a-z])(?!\"?\s*:)")
@@ -135,8 +136,8 @@ class _Columns:
             )
         lengths = {"height": _HEIGHT, "radius": _RADIUS, "chord": _CHORD}
         blade = {key: self.length(key, names) for key, names in lengths.items()}
-        for key, kind in (("mount", None), ("pitch", "angle"), ("helix", "angle")):
-            if column := self.table.find(key, kind=kind):
+        for key, names in _OPTIONAL.items():
+            if column := self.table.find(key, *names, kind=None if key == "mount" else "angle"):
                 blade[key] = self.values(column)
         twist = self.table.find(*_TWIST[:-1], kind="angle")
         if twist and self.values(twist).any():
@@ -214,7 +215,10 @@ def station_airfoils(
             if library:
                 hint = did_you_mean(plain_name(name), library)
                 notes.append(f"{name} is not among the airfoils given, and is looked up.{hint}")
-            polars[name] = beside(file)
+            try:
+                polars[name] = beside(file)
+            except InputError as error:
+                raise InputError(f"{error} For another, give --airfoil '{name}=SOURCE'.") from None
     return [polars[name] for name in names]
 
 

@@ -70,8 +70,8 @@ def recognises(text: str) -> bool:
 
 def read(table: Table) -> PolarData:
     """The curves of one airfoil, told apart by columns or by the titles of stacked blocks."""
-    texts = "\n".join([table.title, *table.captions.values()])
-    sections = [*by_section(table)] or [*dict.fromkeys(map(str.strip, _NAME.findall(texts)))]
+    titled = dict.fromkeys(map(str.strip, _NAME.findall(table.remarks)))
+    sections = [*(by_section(table) or titled)]
     if len(sections) > 1:
         raise InputError(
             f"{table.name} holds {len(sections)} airfoils ({', '.join(sections):.80}). "
@@ -213,7 +213,7 @@ def _unused(table: Table, used: set[int], titles_give_reynolds: bool) -> list[st
     columns = [name for index, name in enumerate(table.headings) if name and index not in used]
     texts = [
         " ".join(line.split()).strip('#!%/,;" ')
-        for line in "\n".join([table.title, *table.captions.values()]).split("\n")
+        for line in table.remarks.split("\n")
         if not _HARMLESS_TITLE.match(line)
         and not (titles_give_reynolds and _is_just_reynolds(line))
     ]
