@@ -8,9 +8,8 @@ from typing import Annotated, Any
 import typer
 
 import aero
-from aero.cli import options, output
+from aero.cli import options, output, turbine_options
 from aero.core.errors import InputError
-from aero.core.files import check_writable
 
 _DEFAULT_REPORT = Path("field-report.html")
 
@@ -129,7 +128,9 @@ def command(
     procedure = steps.with_curves(procedure, classes, ti_classes, fit, smoothing)
     if report is None and rotor is not None and not no_report:
         report = _DEFAULT_REPORT
-    _check_report(report)
+    if report is not None and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"Cannot write {report}: a report's name must end in .html.")
+    output.check_output(as_json, as_csv, None, report)
     if (anemometer or control) and not simulate:
         raise InputError("--anemometer and --control need --simulate.")
     if simulate and (rotor is None or (control and not inertia)):
@@ -138,7 +139,8 @@ def command(
         logs, procedure=procedure, average=average, log_format=log_format, progress=True,
         rotor=rotor, diameter=diameter, height=height, area=area, chord=chord,
         density=density, weather=weather or None, above_barometer=above_barometer, ti=ti,
-        efficiency=steps.efficiency(efficiency), friction_torque=friction_torque, inertia=inertia,
+        efficiency=turbine_options.efficiency(efficiency) if efficiency else None,
+        friction_torque=friction_torque, inertia=inertia,
     )  # fmt: skip
     if simulate and rotor:
         result = _replayed(result, aero.load_rotor(rotor), anemometer, control, inertia, ti)
@@ -154,13 +156,6 @@ def _replayed(
         controller = aero.operation.Controller(rotor, control)
         own |= {"controller": controller, "inertia": inertia, "stored_power": True}
     return aero.simulation.replay(result, rotor, **own)
-
-
-def _check_report(report: Path | None) -> None:
-    if report is not None and report.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"Cannot write {report}: a report's name must end in .html.")
-    if report is not None:
-        check_writable(report)
 
 
 def _write(result: Any, plot: Path | None, report: Path | None) -> None:

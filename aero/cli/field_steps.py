@@ -95,16 +95,6 @@ def with_curves(
     return replace(procedure, fit=replace(procedure.fit, p=smoothing, adaptive=False))
 
 
-def efficiency(text: str | None) -> Any:
-    """A number, or else the table in a file, as `aero energy` takes it."""
-    try:
-        return None if text is None else float(text)
-    except ValueError:
-        from aero.operation.curve_readers import read_efficiency
-
-        return read_efficiency(str(text))
-
-
 def _choice(flag: str, word: str, known: dict[str, Any]) -> Any:
     if word.lower() not in known:
         raise InputError(f"{flag} must be one of {', '.join(known)}, not {word!r:.40}.")

@@ -83,15 +83,18 @@ class Losses:
     def drivetrain(self) -> "Drivetrain":
         if self.loss is None and self.loss_rpm is not None:
             raise InputError("--loss-rpm needs --loss, the power lost at that speed.")
-        try:
-            efficiency: Any = float(self.efficiency or 1)
-        except ValueError:
-            if str(self.efficiency).endswith("%"):
-                raise InputError("--efficiency is a fraction: for 90 % give 0.9.") from None
-            efficiency = aero.operation.read_efficiency(str(self.efficiency))
-        return aero.operation.Drivetrain(
-            efficiency, power("--loss", self.loss or "0"), self.loss_rpm
-        )
+        loss = power("--loss", self.loss or "0")
+        return aero.operation.Drivetrain(efficiency(self.efficiency or "1"), loss, self.loss_rpm)
+
+
+def efficiency(text: str) -> Any:
+    """A number, or else the table in a file."""
+    try:
+        return float(text)
+    except ValueError:
+        if text.endswith("%"):
+            raise InputError("--efficiency is a fraction: for 90 % give 0.9.") from None
+        return aero.operation.read_efficiency(text)
 
 
 @dataclass(frozen=True)

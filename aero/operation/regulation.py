@@ -138,13 +138,8 @@ class Turbine:
     def case(self, points: Points) -> Case:
         """All points as they stand. One that has failed is at rest."""
         rpm, pitch = np.nan_to_num([points.rpm, points.pitch])
-        given: dict[str, Any] = {
-            "wind_speed": points.wind_speed,
-            "ti": points.ti,
-            "rpm": rpm,
-            "pitch": pitch,
-        }
-        return make_case(self.rotor, **given, **self.flow)
+        wind, ti = points.wind_speed, points.ti
+        return make_case(self.rotor, wind_speed=wind, ti=ti, rpm=rpm, pitch=pitch, **self.flow)
 
     def solve_points(self, points: Points) -> Performance:
         case = self.case(points)

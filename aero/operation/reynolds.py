@@ -88,5 +88,14 @@ def _at_reynolds(rotor: Rotor, re: float) -> Rotor:
 def _held(polar: Polar, re: float) -> Polar:
     where = (polar.alpha, re, polar.ti[:, None, None])
     cl, cd = polar.coefficients(*where)
-    cm = polar.moment(*where)
-    return replace(polar, re=np.array([re]), cl=cl, cd=cd, cm=cm, re_range=(0.0, np.inf), origin={})
+    return replace(
+        polar,
+        re=np.array([re]),
+        cl=cl,
+        cd=cd,
+        cm=polar.moment(*where),
+        cp_min=None if polar.cp_min is None else polar._tabulated_cp_min(*where),
+        return_sweep=polar.return_sweep and _held(polar.return_sweep, re),
+        re_range=(0.0, np.inf),
+        origin={},
+    )

@@ -226,14 +226,8 @@ def schedule(
         >>> plan = schedule(aero.load_rotor("t1"), [5, 8, 12])
         >>> plan.rpm, plan.state  # doctest: +SKIP
     """
-    keywords: dict[str, Any] = {
-        "margin": margin,
-        "tsr": tsr,
-        "rpm": rpm,
-        "duty": duty,
-        "pitch": pitch,
-    }
-    turbine = checked_turbine(rotor, limits, drivetrain, depth=depth, **keywords, **flow)
+    aim = Aim(margin, tsr, rpm, duty)._asdict()
+    turbine = checked_turbine(rotor, limits, drivetrain, pitch=pitch, depth=depth, **aim, **flow)
     return schedule_of(turbine, wind_speed, ti, progress)
 
 

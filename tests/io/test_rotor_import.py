@@ -276,6 +276,18 @@ def test_a_doubtful_v_rotor_is_not_solved_as_a_propeller(write, header, twist):
         load_rotor(table, blades=3, airfoils="s822")
 
 
+def test_qblades_columns_keep_their_meaning_and_their_units(write):
+    header = "HEIGHT_[m] CHORD_[m] RADIUS_[m] TWIST_[deg] CIRCANGLE_[deg] P_AXIS_[-]"
+    rows = "\n0 0.1 1 0 0 0.4\n2 0.1 1 0 30 0.4\n"
+    blade = load_rotor(write(header + rows), blades=3, airfoils="s822").blade
+    assert (blade.helix[-1], np.max(blade.mount)) == (30, 0.4)
+    whole = f"{header} POLAR_FILE" + rows.replace("0.4", "0.4 lost.plr")
+    with pytest.raises(InputError, match=r"--airfoil 'lost\.plr="):
+        load_rotor(write(whole), blades=3)
+    with pytest.raises(InputError, match="metres and degrees"):
+        load_rotor(write(whole.replace("CHORD_[m]", "CHORD_[ft]")), blades=3, airfoils="s822")
+
+
 def test_stations_in_per_cent_of_the_radius(write):
     table = write("r/R [%],c/R [%],twist\n20,10,18\n100,5,0\n")
     blade = load_rotor(table, blades=3, tip_radius=2, airfoils="s822").blade

@@ -391,3 +391,14 @@ def test_a_starting_wind_or_a_motor_costs_energy():
     assert annual_energy(curve, Weibull(5), start_energy_kwh=0.1, starts=900).motoring_kwh == 90
     with pytest.raises(InputError, match="--starts"):
         annual_energy(curve, Weibull(5), start_energy_kwh=0.1)
+
+
+def test_the_loss_to_low_reynolds_numbers_with_a_polar_that_holds_pressures(tmp_path):
+    rows = [
+        f"{re},{alpha},{0.1 * alpha + 0.2},{cd},-2"
+        for re, cd in ((1e5, 0.03), (3e6, 0.01))
+        for alpha in (-8, 0, 12)
+    ]
+    (tmp_path / "p.csv").write_text("\n".join(["re,alpha,cl,cd,cpmin", *rows]))
+    rotor = aero.design.vary(aero.load_rotor("cpwprc"), airfoil=str(tmp_path / "p.csv"))
+    assert reynolds_loss(rotor, Weibull(5), tsr=4, points=6).overestimate > 0.01

@@ -72,7 +72,7 @@ def _settings(lines: list[Line]) -> dict[str, Line]:
 def _table(lines: list[Line]) -> tuple[dict[str, Floats], list[str]]:
     """The columns of numbers by their headings, and each station's polar file."""
     start = next(i for i, line in enumerate(lines) if re.match(SIGNATURE, line.text, re.I))
-    if unit := re.search(r"\w+ ?\[(?!(m|deg|°|-|%c|)\])[^\]]*\]", lines[start].text, re.I):
+    if unit := re.search(r"\w+ ?\[(mm|cm|in|ft|rad)\]", lines[start].text, re.IGNORECASE):
         raise InputError(f"QBlade takes metres and degrees, but the heading is {unit[0]}.")
     headings = _UNIT.sub("", lines[start].text).upper().split()
     headings = [_SPELLINGS.get(h, h) for h in headings[: headings.index("POLAR_FILE")]]
