@@ -20,6 +20,11 @@ cases:
       The classes of the paper's Table 2, in Rayleigh weather between 4 and 9 m/s, with the mast 100 m
       away. The controller follows λ 3.8 on a 30 s mean of that mast's wind, from 16 to 22 rpm. The
       averaging and an inertia of 500,000 kg m² are assumed. Figures are means over eight campaigns.
+    cause: >-
+      The simulated rise is smaller than its own scatter between campaigns, as is its distance from
+      the measured one. The controller ties a mean's λ to its wind, and follows the slow gusts that
+      favour a faster rotor at a frozen speed. The paper's gain comes mostly from its last class,
+      which its authors call uncertain.
     inputs:
       hours: 1030
       samples: [913, 1117, 1508, 1284, 943]
@@ -60,18 +65,20 @@ cases:
     kind: hawt
     role: calibration
     note: >-
-      The PWM load holds a speed that is set anew every ten minutes, and the anemometer stands 3.2 m
+      The controller holds a speed that is set anew every ten minutes, and the anemometer stands 3.2 m
       from the hub. The turbulence, the inertia and the generator are assumed. Its 85 % and 2.7 N m
-      of friction were chosen with the measured ratio known.
+      of friction were chosen with the measured ratio known. It may motor the rotor, which the real
+      PWM load cannot: with that, the simulated rotor stalls to rest in the light wind.
     inputs:
-      hours: 60
+      hours: 40
       re: [2.76e+5, 1.14e+5]
       ti: 0.15
       tsr: [3, 7]
       inertia: 16
       anemometer: 3.2
       density: 1.167
-      generator: {constant: 15, load_resistance: 28.8, internal_resistance: 5.1, friction: 2.7}
+      efficiency: 0.85
+      friction: 2.7
     rows:
       ratio:
         quantity: Electric peak at Re 1.14e5 over that at 2.76e5

@@ -144,13 +144,13 @@ def _supervise(law: Any, control: Any, spin: float, wanted: float, step: float) 
     elif law.mode == BY_DUTY or spin >= _STARTED * wanted:
         control.state = RUNNING
     elif spin < _STALLED * wanted and control.state == RUNNING:
-        control.stalls += 1
+        control.stalls += 0 if law.mode == BY_SPEED else 1
         control.state = STARTING
 
 
 @inline
 def _limit_power(law: Any, control: Any, spin: float, step: float) -> None:
-    """Equation T8: the highest speed falls for as long as the rotor gives more than rated."""
+    """(T8) The highest speed falls for as long as the rotor gives more than rated."""
     surplus = control.power / _at(law.rated_by_spin, spin) - 1.0
     ceiling = min(control.ceiling, 1.1 * spin) if surplus > 0.0 else control.ceiling
     ceiling -= ceiling * clip(surplus, -1.0, 1.0) * step * law.frequency / _STALL_SLOWNESS
@@ -161,7 +161,7 @@ def _limit_power(law: Any, control: Any, spin: float, step: float) -> None:
 def _set_torque(
     law: Any, control: Any, spin: float, wanted: float, fine: float, step: float
 ) -> None:
-    """Equation T7: a PI loop on the speed, within the torques that the mode allows."""
+    """(T7) A PI loop on the speed, within the torques that the mode allows."""
     most = law.most_torque
     if law.conductance > 0.0:
         most = min(most, law.friction + law.conductance * abs(spin))
@@ -190,7 +190,7 @@ def _set_torque(
 
 @inline
 def _pitch_demand(law: Any, control: Any, spin: float, fine: float, step: float) -> float:
-    """Equation T9: a PI loop on the speed, with gains that follow the blade's sensitivity."""
+    """(T9) A PI loop on the speed, with gains that follow the blade's sensitivity."""
     unused = max(1.0 - control.load / law.most_torque, 0.0)
     error = spin - law.rated_spin * (1.0 + _PITCH_BIAS * unused)
     scale = law.inertia * law.frequency / _at(law.sensitivity_by_pitch, control.pitch)

@@ -78,7 +78,7 @@ def logged_wind(
 
 
 class RotorWind:
-    """Equation T11: the wind over a rotor, given that of an anemometer `distance` beside it."""
+    """(T11) The wind over a rotor, given that of an anemometer `distance` beside it."""
 
     def __init__(self, rotor: Rotor, distance: float, scale: float) -> None:
         points = frontal_points(rotor)

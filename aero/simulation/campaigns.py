@@ -125,7 +125,10 @@ def campaign(
         raise march.too_light(load.inertia)
     shaft.state["longest_step"] = min(stable, _LONGEST_STEP if load else step, step)
     if controller and rpm is not None and not controller.law["conductance"]:
-        shaft.drive.laws["trip_spin"] *= max(speeds.max() / controller.law["set_spin"], 1.0)
+        # The machine must suit its highest set speed, not only that of the controller.
+        faster = max(speeds.max() / controller.law["set_spin"], 1.0)
+        shaft.drive.laws["trip_spin"] *= faster
+        shaft.drive.laws["most_torque"] *= faster**2
     engine = Tabulated(case, shaft)
     at_rotor = RotorWind(rotor, number("anemometer", anemometer, 0), scale)
     blocks = np.array_split(np.arange(count), min(-(-count * samples // _SAMPLES_AT_ONCE), count))

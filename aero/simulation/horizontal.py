@@ -244,7 +244,7 @@ def _balance(rotor: _Rotor, spin: float, turns: float) -> None:
 
 @kernel
 def _induce(rotor: _Rotor, spin: float, step: float, forming: bool) -> None:
-    """Equations T4 and T5: from the undisturbed flow to that with the lagged induction."""
+    """(T4) and (T5) From the undisturbed flow to that with the lagged induction."""
     settings, wake = rotor.settings[0], rotor.wakes[0]
     slowest = wake_time(settings.radius, wake.speed, wake.induction)
     wake.age, wake.arc = wake.age + step, wake.arc + abs(spin) * step

@@ -23,7 +23,7 @@ _CONTROL_SECONDS = 0.02  # between the calls of a user's controller, if the step
 _LEEWAY = 0.005  # of the speed, within which a user's load is a straight line
 _NUDGE = 1e-4
 _STEEPEST_TORQUE = 0.25  # ∂CQ/∂λ, which few rotors exceed
-_FASTEST_TIP = 680.0  # m/s: twice the speed of sound ends a run
+FASTEST_TIP = 680.0  # m/s: twice the speed of sound ends a run
 
 
 class Engine(Protocol):
@@ -77,7 +77,7 @@ class Shaft:
         self.state = state = shafts[0]
         state["spin"], state["pitch"] = (rpm or 0.0) / RPM, case.points["pitch"][0]
         state["leeway"] = state["longest_step"] = state["longest_arc"] = math.inf
-        state["force"], state["fastest"] = 1.0, _FASTEST_TIP / case.rotor.radius
+        state["force"], state["fastest"] = 1.0, FASTEST_TIP / case.rotor.radius
         self.pitches = (float(state["pitch"]),) * 2
         if load and isinstance(self.controller, Controller):
             laws, controls = self.controller.start(load.inertia, wind, ti, rpm)

@@ -20,6 +20,7 @@ from aero.wake.transient import STARTED_TSR, UNSURE_START
 
 MOST_BYTES = 450_000_000
 _OVERSPEED = 1.1  # of the limits' highest speed
+_OVER_RATED = 1.1
 _IDLE_CP, _IDLE_TSR = 0.12, 1.2  # a rotor runs away below this load, beyond so much of its best λ
 _JUDGED_STATES, _FLAGGED_SHARE = 24, 1 / 6
 _KEPT = ("azimuth", "spin", "pitch", "torque", "thrust", "lateral", "load", "anemometer", "wind")
@@ -68,6 +69,9 @@ class Record:
             speed = abs(spin[part])
             electric[part] = drivetrain.electric_power(load[part] * speed, speed * RPM)
         warnings = (*_flagged(case, got), *runaway(case, shaft, got["time"], spin, wind, load))
+        rated = controller.limits.rated_power if isinstance(controller, Controller) else None
+        if rated and (share := electric.mean() / rated) > _OVER_RATED:
+            warnings += (f"The mean power is {share:.2g} times the rated: nothing holds it down.",)
         if shaft.load and not controller and rotor.kind == "vawt" and (tsr < STARTED_TSR).any():
             warnings += (UNSURE_START,)
         spin *= RPM

@@ -124,6 +124,8 @@ def simulate(
     if load and np.ndim(rpm):
         raise InputError("rpm (at the start of a free rotor) must be one number.")
     speeds = series_of("rpm", 0.0 if rpm is None else rpm, times, 1e7)
+    if (tip := speeds.max() / RPM * rotor.radius) >= march.FASTEST_TIP:
+        raise InputError(f"At {speeds.max():g} rpm the blade moves at {tip:.0f} m/s. Check rpm.")
     intensity = _intensity(wind)
     if ti is None:
         ti = float(split_turbulence(intensity, integral_scale(rotor), rotor.mean_chord)[1])

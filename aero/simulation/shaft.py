@@ -65,7 +65,7 @@ def substeps(drive: Drive, row: Any) -> int:
 
 @kernel
 def turn(drive: Drive, row: Any, left: int) -> float:
-    """Equation T6: one of the `left` steps up to `row`. Gives its length."""
+    """(T6) One of the `left` steps up to `row`. Gives its length."""
     shaft, law, control = drive.shafts[0], drive.laws[0], drive.controls[0]
     step, spin = (row.time - shaft.time) / left, shaft.spin
     if shaft.inertia == 0.0:
@@ -106,13 +106,13 @@ def record(drive: Drive, row: Any) -> bool:
 
 @inline
 def wake_time(radius: float, wind: float, induction: float) -> float:
-    """Equation T5: Øye's τ₁."""
+    """(T5) Øye's τ₁."""
     return 1.1 / (1.0 - 1.3 * clip(induction, 0.0, _MOST_INDUCTION)) * radius / wind
 
 
 @inline
 def near_wake_share(place_squared: float) -> float:
-    """Equation T5: Øye's τ₂ over τ₁, at (r/R)²."""
+    """(T5) Øye's τ₂ over τ₁, at (r/R)²."""
     return 0.39 - 0.26 * place_squared
 
 
@@ -127,6 +127,6 @@ def approach(times: float) -> float:
 def lagged(
     steady: float, slow: float, induced: float, far: float, near: float
 ) -> tuple[float, float]:
-    """Equation T4: the next `slow` part and `induced` speed. The last two are from `approach`."""
+    """(T4) The next `slow` part and `induced` speed. The last two are from `approach`."""
     slow += far * ((1.0 - _QUICK_SHARE) * steady - slow)
     return slow, induced + near * (slow + _QUICK_SHARE * steady - induced)

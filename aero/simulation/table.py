@@ -149,7 +149,7 @@ def march_table(table: Table, winds: Floats, drive: Drive, rows: Records) -> int
                 up = (shaft.pitch - pitches[below]) / (pitches[below + 1] - pitches[below])
             shaft.torque = shaft.thrust = shaft.lateral = 0.0
             tip = max(shaft.spin, 0.0) * table.radius
-            # Equation T10: Gauss–Hermite's three points for the wind's spread over the rotor.
+            # (T10) Gauss–Hermite's three points for the wind's spread over the rotor.
             for node in range(-1, 2):
                 wind = winds[0] + node * math.sqrt(3.0) * winds[1]
                 weight = 1 / 6 if node else 2 / 3

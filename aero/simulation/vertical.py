@@ -11,7 +11,7 @@ import numpy as np
 
 from aero.core.arrays import Floats, Records
 from aero.core.jit import entry, inline, kernel
-from aero.core.numerics import atan2, sincos, wrap_angle
+from aero.core.numerics import atan2, clip, sincos, wrap_angle
 from aero.result.case import Case
 from aero.section.forces import lag_weights
 from aero.section.stall import MEMORY, advance, cell_at, place
@@ -60,8 +60,10 @@ _WAKE = np.dtype(
     ]
 )
 
-_LIFT_TOLERANCE = 0.02  # on cl; what is left is corrected along the lift's slope
-_MOST_TRIALS = 4
+# On cl, in a step of two semichords or more; what is left is corrected along the lift's slope.
+_LIFT_TOLERANCE = 0.02
+_MOST_TRIALS = 8
+_LONGEST_REACH = 4.0  # of a correction over the miss, where the lift collapses
 # The induction is renewed whenever the wind has moved so many radii, or the rotor so many radians.
 _RENEWAL_PATH, _RENEWAL_ARC = 0.15, 0.75
 _CALMEST = 0.02  # of the blade's speed: the least unit of speed
@@ -144,7 +146,7 @@ def _operation(rotor: _Rotor, index: int, spin: float) -> Operation:
 
 @kernel
 def _renew(rotor: _Rotor, spin: float) -> None:
-    """Equations T4 and T5: moves the tubes' induction toward that which their loading calls for."""
+    """(T4) and (T5) Moves the tubes' induction toward that which their loading calls for."""
     setup, wake, point, ring = rotor.setup, rotor.wakes[0], rotor.points[0], rotor.rings[1]
     count, samples = setup.azimuths, wake.steps * setup.blades
     x, y = wake.x_sum / (samples * len(rotor.slices)), wake.y_sum / (samples * len(rotor.slices))
@@ -229,7 +231,9 @@ def _section(
     place(ring, tables, layout, ring.log_re[i], ring.ti[i], i)
     cell = cell_at(ring, i)
     before, after = rotor.memory[parity, index, i], rotor.memory[1 - parity, index, i]
-    for _ in range(_MOST_TRIALS):
+    tolerance = _LIFT_TOLERANCE * clip(0.25 * distance * distance, 0.01, 1.0)
+    reach, last_cl, last_miss = softness, cl, 0.0
+    for trial in range(_MOST_TRIALS):
         alpha = wrap_angle(unloaded - yielding * cl)
         # A stall model without memory gets the steady model's rate, that at a frozen inflow.
         before.smoothed_alpha = alpha - ring.alpha_slope[i] * operation.spin * wind * step / chord
@@ -240,8 +244,11 @@ def _section(
         ring.sine[i], ring.cosine[i] = sincos(alpha - ring.zero_lift[i])
         equations.add_camber_and_sweep(ring, strip, i)
         miss = ring.cl[i] - cl
-        cl += miss * softness
-        if abs(miss) < _LIFT_TOLERANCE:
+        if trial:
+            reach = clip((cl - last_cl) / (last_miss - miss), 0.5 * softness, _LONGEST_REACH)
+            reach = 1.0 if abs(miss) > abs(last_miss) and miss * last_miss > 0.0 else reach
+        last_cl, last_miss, cl = cl, miss, cl + miss * reach
+        if abs(miss) < tolerance:
             break
     ring.cl[i], ring.alpha[i] = cl, wrap_angle(unloaded - yielding * cl)
     change = cl - element.cl - element.slope * wrap_angle(ring.alpha[i] - element.alpha)

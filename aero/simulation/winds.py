@@ -43,13 +43,13 @@ def integral_scale(rotor: Rotor) -> float:
 
 
 def coherence(wavenumber: Floats, distance: Any, scale: float) -> Floats:
-    """Equation T3, for u. `wavenumber` is the frequency over the mean wind."""
+    """(T3) For u. `wavenumber` is the frequency over the mean wind."""
     decay = _COHERENCE_DECAY * np.hypot(wavenumber, _COHERENCE_FLOOR / scale)
     return np.asarray(np.exp(-decay * distance))
 
 
 def kaimal(wavenumber: Floats, scale: float) -> Floats:
-    """Equation T2, for u: the variance for each unit of `wavenumber`, of a total of 1."""
+    """(T2) For u: the variance for each unit of `wavenumber`, of a total of 1."""
     return 4 * scale * (1 + 6 * scale * wavenumber) ** (-5 / 3)
 
 

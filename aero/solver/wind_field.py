@@ -282,7 +282,7 @@ def _in_plane(box: Any, plane: int, rows: _Cell, columns: _Cell) -> tuple[float,
 def _turbulence_at(
     pattern: Turbulence, x: float, y: float, z: float, time: float
 ) -> tuple[float, float, float]:
-    """Equation T1: linear between the eight nearest values, as in OpenFAST's InflowWind."""
+    """(T1) Linear between the eight nearest values, as in OpenFAST's InflowWind."""
     box = pattern.velocity
     planes = box.shape[0]
     # Products with reciprocals, which leave the callers' loops, are quicker than divisions.

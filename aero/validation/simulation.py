@@ -91,25 +91,28 @@ def cpwprc_campaign(
     inertia: float,
     anemometer: float,
     density: float,
-    generator: dict[str, Any],
+    efficiency: float,
+    friction: float,
 ) -> Findings:
     """The peaks of the two wind classes that hold the Reynolds numbers `re` at λ 4."""
     rotor, fluid = aero.load_rotor("cpwprc"), fluid_at(density)
     middles = np.array(re) / aero.reynolds(rotor, 1, 4, fluid)
-    count, load = round(hours * _PERIODS_AN_HOUR), operation.PwmGenerator(**generator)
-    means = np.linspace(0.7 * middles.min(), 1.2 * middles.max(), count)
+    count = round(hours * _PERIODS_AN_HOUR)
+    load = operation.Drivetrain(efficiency, loss=friction, loss_rpm=RPM)
+    means = np.repeat(middles, count // 2)
     wanted = np.random.default_rng(0).uniform(tsr[0], tsr[1], count) * means / rotor.radius * RPM
     speeds = np.minimum(wanted, 0.95 * (rotor.limits.max_rpm or np.inf))
     flow: Any = {"fluid": fluid, "model": run.model}
-    controller = operation.Controller(rotor, rpm=float(np.median(speeds)), drivetrain=load, **flow)
+    controller = operation.Controller(rotor, rpm=speeds.max(), drivetrain=load, **flow)
     site: Any = {"ti": ti, "rpm": speeds, "inertia": inertia, "anemometer": anemometer}
-    log = simulation.campaign(rotor, means, controller=controller, **site, **flow).to_log()
-    result = field.analyse(log, procedure="cpwprc", diameter=2 * rotor.radius)
+    test = simulation.campaign(rotor, means, controller=controller, **site, **flow)
+    result = field.analyse(test.to_log(), procedure="cpwprc", diameter=2 * rotor.radius)
     values: dict[str, Any] = {}
     lines = []
     for name, middle in zip(("high", "low"), middles, strict=True):
         curve = min(result.classes, key=lambda curve: abs(curve.wind_speed - middle))
-        point = aero.performance(rotor, curve.wind_speed, np.arange(3, 7, 0.05), **flow)
+        eddies = {"ti": ti, "length_scale": integral_scale(rotor)}
+        point = aero.performance(rotor, curve.wind_speed, np.arange(3, 7, 0.05), **flow | eddies)
         steady = load.electric_power(point.power, point.rpm) * point.cp / point.power
         values |= {f"cp-{name}": curve.cp_max, f"tsr-{name}": curve.tsr_opt}
         values[f"bias-{name}"] = curve.cp_max - np.nanmax(steady)
@@ -117,7 +120,9 @@ def cpwprc_campaign(
         lines.append(Series(curve.label, bins, (point.tsr, steady)))
     values["ratio"] = values["cp-low"] / values["cp-high"]
     title = "Points: the simulated log's bins. Lines: steady wind"
-    return Findings(values, [Comparison("Tip-speed ratio λ", "Electric CP", lines, title)])
+    return Findings(
+        values, [Comparison("Tip-speed ratio λ", "Electric CP", lines, title)], test.warnings
+    )
 
 
 def gusts(run: Run, *, ti: float, seeds: int, cases: dict[str, dict[str, Any]]) -> Findings:
