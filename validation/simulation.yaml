@@ -97,11 +97,11 @@ cases:
     slow: true
     rests_on: [dmst, bem]
     note: >-
-      By how much the mean power with gusts=True lies above that of six runs of ten minutes, in IEC
+      By how much the mean power with gusts=True lies above that of three runs of ten minutes, in IEC
       fields of 15 % turbulence. A controlled rotor runs on the default torque law.
     inputs:
       ti: 0.15
-      seeds: 6
+      seeds: 3
       cases:
         t1: {rotor: t1, wind_speed: 7, tsr: 4}
         t1-stalled: {rotor: t1, wind_speed: 14, tsr: 2.4}

@@ -18,7 +18,7 @@ from aero.simulation.result import BladeLoads, Simulation
 from aero.solver import REASONS, Flag
 from aero.wake.transient import STARTED_TSR, UNSURE_START
 
-MOST_BYTES = 450_000_000
+MOST_BYTES = 400_000_000
 _OVERSPEED = 1.1  # of the limits' highest speed
 _OVER_RATED = 1.1
 _IDLE_CP, _IDLE_TSR = 0.12, 1.2  # a rotor runs away below this load, beyond so much of its best λ

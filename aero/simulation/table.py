@@ -19,10 +19,10 @@ from aero.solver.wind_field import WindField
 # The table runs over x = λ/(λ + _MIDDLE_TSR), and its loads over the square of ΩR + _MIDDLE_TSR·U.
 # Both stay finite from a parked rotor to one in still air.
 _MIDDLE_TSR = 4.0
-_PLACES = np.linspace(0, 0.96, 97)
+_PLACES = np.linspace(0, 0.96, 161)
 _SPEEDS = np.geomspace(0.3, 3, 8)  # of the usual one: the Reynolds number's axis
 _PITCHES = np.radians([*range(0, 10), *range(10, 30, 2), 30, 33, 36, 40, 45, 52, 60, 75, 90])
-_FEWER_SPEEDS = np.geomspace(0.3, 3, 3)  # beside those pitches
+_FEWER_SPEEDS = np.geomspace(0.3, 3, 5)  # beside those pitches
 _PITCH_MARGIN = math.radians(5.0)  # by which a table grows, when a user's controller leaves it
 _MOST_FAILED = 0.1  # of a line of the table
 _POINTS_ACROSS = 7

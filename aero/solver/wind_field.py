@@ -16,7 +16,7 @@ from aero.core.numerics import clip, exp, log
 from aero.solver.conditions import CONDITIONS
 
 FASTEST_WIND = 1000.0  # m/s
-MOST_VALUES = 100_000_000  # in a turbulent field: 400 MB
+MOST_VALUES = 75_000_000  # in a turbulent field: 300 MB
 _LOWEST = 0.01  # of the hub's height: the profile is held below it
 _EDGE = 1e-4  # of a grid's size: files hold their spacing in single precision
 
