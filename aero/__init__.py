@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from aero.vortex.line.model import LiftingLine
     from aero.vortex.plane.model import FreeVortex
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AIR",
