@@ -16,7 +16,6 @@ from aero.result.case import make_case
 from aero.vortex.line import segments
 from aero.vortex.model import solve_point
 
-CACTUS_SECONDS = (8.0, 23.0)  # quoted, not timed here: RM2 at 20 steps, 10 elements, 10 revolutions
 TARGET_SECONDS = 2.0  # on two cores
 TARGET_MEGABYTES = 500
 TARGET_GROWTH = 1.25  # of the cost of a revolution, from a settled run to one four times as long
@@ -59,8 +58,7 @@ def main() -> None:
         cpu, wall = best_time(point, repeats=2), wall_time(point)
         print(
             f"rm2 at λ {tsr}: {cpu:.2f} s of CPU, {wall:.2f} s on {threads} threads (target "
-            f"{TARGET_SECONDS:g} s, {verdict(wall < TARGET_SECONDS)}); CACTUS is quoted at "
-            f"{CACTUS_SECONDS[0]:g} to {CACTUS_SECONDS[1]:g} s"
+            f"{TARGET_SECONDS:g} s, {verdict(wall < TARGET_SECONDS)})"
         )
 
     tracemalloc.start()
