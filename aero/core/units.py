@@ -32,9 +32,9 @@ _SPELLINGS = {
     Unit("in", "length", 0.0254): "in inch inches",
     Unit("ft", "length", 0.3048): "ft foot feet",
     Unit("m/s", "speed"): "m/s ms-1 ms1 ms mps m/sec meters/second metres/second meterspersecond "
-    "metrespersecond m/second metersecond-1 msec-1",
+    "metrespersecond m/second metersecond-1 msec-1 м/с",
     Unit("km/h", "speed", 1 / 3.6): "km/h kmh kph kmh-1 kmph km/hr kilometersperhour "
-    "kilometresperhour km/hour km/u km/t",
+    "kilometresperhour km/hour km/u km/t км/ч",
     Unit("mph", "speed", 0.44704): "mph mp/h mi/h mi/hr mile/h miles/h miles/hr miles/hour "
     "milesperhour meilen/h",
     Unit("kn", "speed", 1852 / 3600): "kn kt kts knt knot knots knoten noeuds nœuds nudos nodi",
@@ -45,8 +45,8 @@ _SPELLINGS = {
     Unit("rad/s", "rotation", RPM): "rad/s rads-1 rads rad/sec radps",
     Unit("Hz", "rotation", 60): "hz rps rev/s",
     Unit("deg/s", "rotation", 1 / 6): "deg/s °/s",
-    Unit("W", "power"): "w watt watts",
-    Unit("kW", "power", 1e3): "kw kwe kwel kilowatt kilowatts",
+    Unit("W", "power"): "w watt watts вт",
+    Unit("kW", "power", 1e3): "kw kwe kwel kilowatt kilowatts квт",
     Unit("MW", "power", 1e6): "mw megawatt megawatts",
     Unit("mW", "power", 1e-3): "milliwatt milliwatts",
     Unit("Nm", "torque"): "nm n-m",

@@ -48,8 +48,8 @@ _FASTEST_WIND = 100.0  # m/s
 
 CHANNELS = {
     "wind_speed": Channel("speed", _WIND, 0, _FASTEST_WIND, _WIND_SYMBOLS, others=_CURRENT),
-    "wind_u": Channel("speed", "ux|windu", -_FASTEST_WIND, _FASTEST_WIND, "u"),
-    "wind_v": Channel("speed", "uy|windv", -_FASTEST_WIND, _FASTEST_WIND, "v"),
+    "wind_u": Channel("speed", "ux|windu|uo", -_FASTEST_WIND, _FASTEST_WIND, "u"),
+    "wind_v": Channel("speed", "uy|windv|vo", -_FASTEST_WIND, _FASTEST_WIND, "v"),
     "wind_std": Channel("speed", _WIND, 0, _FASTEST_WIND, _WIND_SYMBOLS, "std"),
     "ti": Channel("ratio", "ti|turbulence(intensity)?", 0, 1),
     "wind_direction": Channel(

@@ -93,5 +93,7 @@ def _format_unit(code: str) -> tuple[float, str]:
     text = text.rpartition("=")[2].strip(" []()+-")
     words = (word for word in text.split() if len(word) > 2)  # "in" and "a" may be just words
     unit = "in" if text in ('"', "″") else next(filter(is_unit, [text, *words]), "")
+    if text.lower() in ("bft", "beaufort"):  # no unit, but it must not pass for m/s
+        return 1.0, text
     thousands = len(digits) - len(digits.rstrip(","))  # each comma at the end divides by 1,000
     return (1000.0**-thousands, unit) if unit or not text else (1.0, "")

@@ -93,13 +93,13 @@ def read_power_curve(
         column = choices.column(table, "power", *_POWER, *_SHARE_OF_RATING, kind="power")
         power = _power(table, column, rated_power)
         stated = _constant(table, "density", "reference_density", "air_density", "density", "rho")
-        density, *others = [stated] if stated else _densities(table, column.heading) or [None]
-        doubts += [
-            f"The curve is taken to hold at {density:g} kg/m³, but its file also names {other:g}. "
-            "A column 'density' settles it."
-            for other in others[:1]
-        ]
-        known = {"density": density}
+        densities = [stated] if stated else _densities(table, column.heading)
+        if len(densities) > 1:
+            doubts.append(
+                f"The curve is taken to hold at {densities[0]:g} kg/m³, but its file also names "
+                f"{densities[1]:g}. A column 'density' settles it."
+            )
+        known = {"density": densities[0] if densities else None}
         known["regulation"] = _regulation(table) or "pitch"
     forward = 1 if speed[0] <= speed[-1] else -1  # the two sides of a step keep their order
     order = np.lexsort([forward * np.arange(speed.size), speed])
@@ -151,7 +151,7 @@ def _watts(table: Table, column: Column, option: str = "") -> Floats:
 
 def _regulation(table: Table) -> str | None:
     if column := table.find("regulation"):
-        return table.texts(column)[0].lower()
+        return re.sub(r"^passive |\W?(regulat|control)\w*$", "", table.texts(column)[0].lower())
     return "stall" if _STALL.search(table.remarks) else None
 
 
@@ -213,6 +213,7 @@ def _densities(table: Table, heading: str) -> list[float]:
     """Those in the power's heading, or that it is normalised to, or else anywhere in the file."""
     beside = [cell for row in table.rows for cell in row if not is_reading(cell)]
     text = "\n".join([table.remarks, *table.headings, *beside])
+    text = re.sub(r"(?i)(water density\W*1)[,.](?=0\d\d)", r"\1", text)  # 1,025 kg/m³
     for place in (heading, "\n".join(_NORMALISED.findall(text)), text):
         if found := _DENSITY.findall(place):
             written = (

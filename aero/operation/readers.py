@@ -68,7 +68,8 @@ class Choices:
                     f"several like it. It has: {', '.join(filter(None, table.headings)):.200}. "
                     f"Name it with {self.prefix}column {quantity}=HEADING."
                     if table.headings
-                    else f"{table.name} has no header row. Add one that names '{quantity}'."
+                    else f"{table.name} has no header row. Add one of words alone that names "
+                    f"'{quantity}'. If each quantity runs along a row, transpose the table."
                 )
             unit = found[0].unit.replace("-", "") if len(found[0].unit) < 2 else found[0].unit
             column = table.with_unit(Column(found[0].position, found[0].text, unit, kind), *names)

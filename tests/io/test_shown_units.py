@@ -59,6 +59,11 @@ def test_thousands_and_inches_count_as_they_are_shown(workbook):
     assert table.numbers(table.column("chord", kind="length"))[0] == pytest.approx(0.254)
 
 
+def test_beaufort_numbers_do_not_pass_for_a_speed(workbook):
+    with pytest.raises(InputError, match="3 Bft"):
+        read_wind(workbook(["time [h]", "wind"], [[0, 3], [1, 4], [2, 5]], ["", '0" Bft"']))
+
+
 def test_a_log_in_a_workbook_shows_its_units_too(workbook):
     rows = [[0, 10, 0.12], [10, 20, 0.08], [20, 15, 0.1]]
     path = workbook(["time", "wind", "TI [%]"], rows, ['0 "min"', '0 "mph"', "0%"])

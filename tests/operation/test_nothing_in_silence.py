@@ -220,6 +220,13 @@ def test_not_every_mention_of_stall_is_stall_regulation(saved, title):
     assert "as under pitch regulation" in curve.at_density(1.0).notes[0]
 
 
+def test_a_tidal_curve_in_its_makers_words(saved):
+    text = "Sea water density 1,025 kg/m3\nv [м/с],power [кВт],regulation\n1,0,Stall-regulated\n2,9"
+    curve = read_power_curve(saved(text))
+    assert (curve.density, curve.regulation, curve.power[1]) == (1025, "stall", 9000)
+    assert read_wind(pd.DataFrame({"uo [m/s]": [0.6, -0.6], "vo [m/s]": [0.8, -0.8]})).mean == 1
+
+
 def test_calms_that_a_histogram_keeps_apart(saved):
     text = "speed [m/s],frequency [%]\n1,20\n2,30\n3,30\n"
     assert "add up to 0.8," in read_histogram(saved(text + "\nCalm: 20 %\n")).warnings[0]
