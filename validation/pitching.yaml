@@ -154,6 +154,9 @@ cases:
   loop-naca0015-20:
     title: NACA 0015 at 20° ± 10°, k = 0.077
     <<: *loop
+    cause: >-
+      The measured peak is the short spike of the stall vortex, which the model's one lag smooths.
+      Its constants are fitted to whole loops.
     inputs:
       {<<: *naca0015, file: vawt/dynamic_stall/naca0015_mean20.csv, mean: 20.035, amplitude: 9.665}
   loop-s809-slow:
