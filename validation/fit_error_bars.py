@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import yaml
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 
 from aero.core.arrays import Floats
 from aero.core.files import write_text
@@ -48,7 +48,10 @@ LOG_SPREAD = 0.5  # of a size about the expected one
 POINTS_A_RIG = 4  # the independent errors that a rig's curves amount to
 FREEDOM = 4  # of Student's t: its long tails keep one odd rig from setting every size
 SCATTER = 0.005  # in CP: what a measurement is good to, at best
-COVERED = 0.95
+WITHIN_ONE, WITHIN_TWO = 0.683, 0.95
+LEAST_SCALE = (
+    0.75  # the sections' scatter holds the tunnels' own errors too, but not more than this
+)
 NOVEL = {
     "vawt": [name for name in TRAITS if name not in ("stall_range", "log_drag", "log_tsr")],
     "hawt": ["thickness", "log_solidity", "log_reynolds", "ti", "blockage", "skew"],
@@ -101,7 +104,11 @@ def rig_of(samples: list[Sample]) -> Rig:
 
 
 def fit(kind: str, rigs: list[Rig]) -> dict[str, Any]:
-    """The likeliest sizes, widened together if two bars then cover less than 95 % of the points."""
+    """The likeliest sizes, with the shared ones scaled to cover the points as a normal error would.
+
+    One bar and two count alike: with few rigs, the tail alone is too uncertain. The other sizes
+    stay as they are, since differences between designs rest on them.
+    """
     free = np.array([name in EXPECTED[kind] for name in CAUSES])
 
     def squares(log_factors: Floats) -> Floats:
@@ -116,10 +123,18 @@ def fit(kind: str, rigs: list[Rig]) -> dict[str, Any]:
         return sum(values) + 0.5 * pull @ log_factors, (2 * factors * sum(slopes))[free] + pull
 
     factors = squares(minimize(cost, np.zeros(free.sum()), jac=True).x)
-    misses = [
-        abs(r.errors) / np.sqrt(factors @ np.einsum("cii->ci", r.parts) + 1e-12) for r in rigs
-    ]
-    factors[free] *= max(covering(misses) / 2, 1) ** 2
+    shared = free & [cause.shared > 0 for cause in CAUSES.values()]
+
+    def excess(scale: float) -> float:
+        scaled = np.where(shared, scale**2 * factors, factors)
+        bars = [np.sqrt(scaled @ np.einsum("cii->ci", rig.parts) + 1e-12) for rig in rigs]
+        misses = [abs(rig.errors) / bar for rig, bar in zip(rigs, bars, strict=True)]
+        return covering(misses, WITHIN_ONE) * covering(misses) / 2 - 1
+
+    if excess(LEAST_SCALE) > 0:
+        factors[shared] *= brentq(excess, LEAST_SCALE, 10) ** 2
+    else:
+        factors[shared] *= LEAST_SCALE**2
     sizes = {
         name: size * math.sqrt(factors[[*CAUSES].index(name)])
         for name, size in (EXPECTED[kind] | STATED).items()
@@ -148,13 +163,13 @@ def unlikelihood(rig: Rig, factors: Floats) -> tuple[float, Floats]:
     return float((weight * each).sum()), slope
 
 
-def covering(misses: list[Floats]) -> float:
-    """The size that 95 % of the misses stay within, with every rig counting alike."""
+def covering(misses: list[Floats], share: float = WITHIN_TWO) -> float:
+    """The size that this share of the misses stay within, with every rig counting alike."""
     misses = [each for each in misses if each.size]
     weight = np.concatenate([np.full(each.size, 1 / (each.size * len(misses))) for each in misses])
     pooled = np.concatenate(misses)
     order = np.argsort(pooled)
-    return float(np.interp(COVERED, np.cumsum(weight[order]), pooled[order]))
+    return float(np.interp(share, np.cumsum(weight[order]), pooled[order]))
 
 
 def thrust_sizes(samples: list[Sample]) -> Floats:
