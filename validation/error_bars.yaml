@@ -4,7 +4,7 @@ order: 15
 note: >-
   If errors were normal, 95 % of them would lie within two deviations and 68 % within one. Each rig is
   judged by a distribution that was fitted to the other rigs alone, on up to eight points of each
-  curve. Every rig counts alike. With so few rigs the first share cannot be told more closely than
+  curve. Every rig counts alike. The model's own two rotor constants stay as they are. With so few rigs the first share cannot be told more closely than
   about five points.
 
 sources:
@@ -15,7 +15,9 @@ cases:
   error-bars-vertical:
     title: Vertical-axis rotors with known conditions
     <<: &points {source: rotors, compute: points}
-    cause: &few One rig's errors go together, so a single unusual rig moves the share by several points.
+    cause: >-
+      A bar cannot be narrower than the model's error on these rigs. It is widest at low Reynolds
+      numbers, and past the peak.
     inputs: {kind: vawt, known: true}
     rows: &with-thrust
       within-two: &two {quantity: Points within two bars, unit: "%", reference: 95, target: {at_least: 90, at_most: 99}}
@@ -27,7 +29,7 @@ cases:
   error-bars-horizontal:
     title: Horizontal-axis rotors
     <<: *points
-    cause: *few
+    cause: &few One rig's errors go together, so a single unusual rig moves the share by several points.
     inputs: {kind: hawt}
     rows: *with-thrust
   error-bars-uncertain:
@@ -46,7 +48,11 @@ cases:
     note: >-
       Rotors of both kinds. The curves differ in speed, blades, section, pitch or yaw, and each is taken
       at the λ of its measured peak. A difference is called clear if it exceeds two of its own bars.
-    cause: *few
+    cause: >-
+      Three rigs have one pair of curves each, and count as much as one with a hundred. The model misses
+      their difference: two blades against three on the Sandia 5 m, and the chords and speeds of
+      Migliore's and Hilewit's rotors. On the NTNU rotor it misses a third of the changes with speed.
+      The bars leave out the measurements' own errors.
     rows: &differences
       within-two: {quantity: Differences within two bars, unit: "%", reference: 95, target: {at_least: 90}}
       pooled: {quantity: "The same, with every pair counting alike", unit: "%", reference: 95}
