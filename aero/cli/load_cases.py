@@ -8,6 +8,7 @@ from aero.cli.energy import Site
 from aero.cli.flow import Air, Flow, flow_keywords, flow_summary
 from aero.cli.groups import panel, with_groups
 from aero.cli.output import check_output, records, show
+from aero.cli.study_options import Build
 
 _case = panel("Load cases")
 _SUMMARY = {
@@ -34,10 +35,6 @@ def command(
     mass: Annotated[
         float | None, _case("--mass", "Of the blade in kg/m, if not in its file.")
     ] = None,
-    material: Annotated[
-        str | None, _case("--material", "Of the blade, and of struts that have none.", "NAME")
-    ] = None,
-    wall: Annotated[float | None, _case("--wall", "Of a hollow blade, in m.")] = None,
     overspeed: Annotated[float, _case("--overspeed", "A factor on the rotor's speed.")] = 1.25,
     parked_pitch: Annotated[
         float | None, _case("--parked-pitch", "Degrees. Default: 90 if pitch-regulated.")
@@ -49,6 +46,7 @@ def command(
     friction: Annotated[
         float | None, _case("--friction", "In N m: also say whether the rotor starts.")
     ] = None,
+    build: Build,
     site: Site,
     heights: site_options.Heights,
     air: Air,
@@ -64,9 +62,8 @@ def command(
     loads. --plot draws the frequencies against rpm. This is a first sizing, and no certification.
     """
     check_output(as_json, as_csv, plot)
-    loaded = heights.mounted(aero.load_rotor(rotor))
-    built = {"mass": mass, "material": material, "wall": wall}
-    loaded = aero.design.vary(loaded, **{n: v for n, v in built.items() if v is not None})
+    loaded = build.applied(heights.mounted(aero.load_rotor(rotor)))
+    loaded = loaded if mass is None else aero.design.vary(loaded, mass=mass)
     climate, notes = site.for_rotor(loaded, heights, reading, flow)
     keywords = flow_keywords(loaded, air, flow)
     cases = aero.design.load_cases(
@@ -98,6 +95,7 @@ def command(
     if friction is not None:
         start = aero.design.starting_wind(loaded, friction, ti=ti, pitch=pitch, **keywords)
         summary |= {"starting_wind": float(start), "starting_wind_error": start.error}
+        summary |= {"starting_probability": start.probability}
         summary |= {"starting_time": start.time, "timed_in_wind": start.wind_speed}
         units |= dict.fromkeys(("starting_wind", "starting_wind_error", "timed_in_wind"), "m/s")
         units["starting_time"] = "s"

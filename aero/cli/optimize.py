@@ -10,7 +10,15 @@ from aero.cli.energy import Site, Yield
 from aero.cli.flow import Air, Flow, flow_keywords, flow_summary
 from aero.cli.groups import panel, refuse, with_groups
 from aero.cli.output import check_output, show
-from aero.cli.study_options import PARAMETERS, QUANTITIES, Running, Wishes, site_keywords, varied
+from aero.cli.study_options import (
+    PARAMETERS,
+    QUANTITIES,
+    Build,
+    Running,
+    Wishes,
+    site_keywords,
+    varied,
+)
 from aero.cli.turbine_options import Bounds, Losses
 from aero.core.errors import InputError
 from aero.core.files import check_writable
@@ -48,6 +56,7 @@ def command(
     designs: Annotated[int | None, _study("--designs", "On a front. Default: 15.")] = None,
     running: Running,
     wishes: Wishes,
+    build: Build,
     site: Site,
     heights: site_options.Heights,
     max_thrust: Annotated[float | None, _limit("--max-thrust", "In N.")] = None,
@@ -82,7 +91,7 @@ def command(
     if output:
         (_check_writable if len(aims) > 1 else _check_rotor_target)(output, rotor)
     running.check_apart(plot, output and output / _TABLE)
-    loaded = heights.mounted(aero.load_rotor(rotor))
+    loaded = build.applied(heights.mounted(aero.load_rotor(rotor)))
     shared: dict[str, Any] = flow_keywords(loaded, air, flow) | {"ti": ti}
     climate, notes = site.for_rotor(loaded, heights, reading, flow)
     notes = [

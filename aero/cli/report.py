@@ -1,6 +1,7 @@
 """`aero report`: one page that says all about a design, or compares two."""
 
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,6 +14,7 @@ from aero.cli.energy import Site, Yield
 from aero.cli.flow import Air, Flow
 from aero.cli.groups import panel, refuse, with_groups
 from aero.cli.output import say, warn
+from aero.cli.study_options import Build
 from aero.core.arrays import number, positive_number
 from aero.core.errors import InputError
 from aero.core.files import check_writable
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
     from aero.design.assessment import Assessment
     from aero.design.comparison import Comparison
 
-_main, _built = panel(None), panel("Structure and starting")
+_main, _built = panel(None), panel("Structure")
 _LONGEST_FILE = 6_000  # characters; a rotor with its polars in it is far longer
 
 
@@ -41,10 +43,7 @@ def command(
         _main("--wind", "Of the CP curve, in m/s. Default: 1.5 times the site's mean."),
     ] = None,
     ti: options.Ti = 0.0,
-    material: Annotated[
-        str | None, _built("--material", "Of the blade, and of struts that have none.", "NAME")
-    ] = None,
-    wall: Annotated[float | None, _built("--wall", "Of a hollow blade, in m.")] = None,
+    build: Build,
     survival_wind: Annotated[
         float | None, _built("--survival-wind", "On the parked rotor, in m/s.")
     ] = None,
@@ -68,6 +67,7 @@ def command(
     starting, and every assumption. A part that lacks an input says what to give.
     """
     from aero.design.assessment import Assessment, curve_wind
+    from aero.operation.scheduling import checked_turbine
     from aero.plot.design_report import write_design_report
 
     if len(rotor) > 2 or len({*rotor}) < len(rotor):
@@ -75,9 +75,12 @@ def command(
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report is a web page, so end {output} with .html.")
     check_writable(output)
-    built = {key: v for key, v in {"material": material, "wall": wall}.items() if v is not None}
     loaded = [heights.mounted(aero.load_rotor(source)) for source in rotor]
-    loaded = [aero.design.vary(each, **built) if built else each for each in loaded]
+    strutted = [bool(getattr(each, "struts", ())) for each in loaded]
+    loaded = [
+        (build if own or not any(strutted) else replace(build, strut_wall=None)).applied(each)
+        for each, own in zip(loaded, strutted, strict=True)
+    ]
     climates = [site.for_rotor(each, heights, reading, flow) for each in loaded]
     if climates[0][0] is None:
         refuse("acts on annual energy. Give a site, such as --mean-wind 5.", terms)
@@ -91,7 +94,9 @@ def command(
         "wind_speed": positive_number("--wind", wind),
         "terms": terms.keywords(),
         "friction": None if friction is None else number("--friction", friction, 0),
-        "survival_wind": survival_wind and positive_number("--survival-wind", survival_wind),
+        "survival_wind": None
+        if survival_wind is None
+        else positive_number("--survival-wind", survival_wind),
     }
     names = [each.name for each in loaded]
     labels = names if len({*names}) == len(names) else rotor
@@ -100,6 +105,8 @@ def command(
         for each, label, own, (climate, _) in zip(loaded, labels, keywords, climates, strict=True)
     ]
     notes = [*dict.fromkeys(note for _, own in climates for note in own)]
+    for design in designs:  # options that contradict each other are refused, and not left out
+        checked_turbine(design.rotor, **{n: v for n, v in design.keywords.items() if n != "ti"})
     duel = _duel(designs, notes)
     files = {design.label: _rotor_file(design) for design in designs}
     write_design_report(output, designs, duel, _command_line(context), files, notes)
@@ -109,7 +116,8 @@ def command(
     for design in designs:
         if design.warnings:
             more = f" The page has {len(design.warnings) - 1} more." * (len(design.warnings) > 1)
-            warn(f"{design.label}: {design.warnings[0]}{more}")
+            named = len(designs) > 1 and not design.warnings[0].startswith(design.label)
+            warn(f"{design.label}: " * named + design.warnings[0] + more)
 
 
 def _duel(designs: list["Assessment"], notes: list[str]) -> "Comparison | None":
@@ -121,10 +129,14 @@ def _duel(designs: list["Assessment"], notes: list[str]) -> "Comparison | None":
     if a.site and b.site and a.site.mean != b.site.mean:
         notes.append("The designs are not ranked, since their hubs stand in different winds.")
         return None
-    if a.year and b.year:
-        sides = [(each.rotor, each.keywords | each.counted_terms) for each in designs]
-        return compare_under(sides[0], sides[1], None, a.site)
-    return compare_under((a.rotor, a.flow), (b.rotor, b.flow), a.wind_speed, None)
+    try:
+        if a.year and b.year:
+            sides = [(each.rotor, each.keywords | each.counted_terms) for each in designs]
+            return compare_under(sides[0], sides[1], None, a.site)
+        return compare_under((a.rotor, a.flow), (b.rotor, b.flow), a.wind_speed, None)
+    except InputError as error:
+        notes.append(f"The designs are not ranked. {error}")
+        return None
 
 
 def _rotor_file(design: "Assessment") -> str:

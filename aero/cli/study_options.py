@@ -1,4 +1,4 @@
-"""What `sweep` and `optimize` share: what to vary, and the processes that do the work."""
+"""What the design commands share: what to vary, and the processes that do the work."""
 
 import os
 import re
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import aero
 from aero.cli.energy import Yield
-from aero.cli.groups import panel, refuse
+from aero.cli.groups import given, panel, refuse
 from aero.cli.options import numbers
 from aero.cli.turbine_options import Bounds, Losses
 from aero.core.errors import InputError
@@ -32,7 +32,22 @@ QUANTITIES = (
     "cp, energy, p90, thrust, root_moment, starting_torque, starting_wind, tip_speed, "
     "torque_ripple, cavitation_margin, mass, stress, safety_factor, natural_frequency and more."
 )
-_limit, _study = panel("Limits"), panel("Study")
+_limit, _study, _built = map(panel, ("Limits", "Study", "Structure"))
+
+
+@dataclass(frozen=True)
+class Build:
+    """What a rotor is made of, in place of what its file says."""
+
+    material: Annotated[
+        str | None, _built("--material", "Of the blade, and of struts that have none.", "NAME")
+    ] = None
+    wall: Annotated[float | None, _built("--wall", "Of a hollow blade, in m.")] = None
+    strut_wall: Annotated[float | None, _built("--strut-wall", "Of hollow struts, in m.")] = None
+
+    def applied(self, rotor: Any) -> Any:
+        changes = given(self, "material", "wall", "strut_wall")
+        return aero.design.vary(rotor, **changes) if changes else rotor
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,15 @@ from aero.cli.energy import Site, Yield
 from aero.cli.flow import Air, Flow, flow_keywords, flow_summary
 from aero.cli.groups import panel, with_groups
 from aero.cli.output import check_output, show
-from aero.cli.study_options import PARAMETERS, QUANTITIES, Running, Wishes, site_keywords, varied
+from aero.cli.study_options import (
+    PARAMETERS,
+    QUANTITIES,
+    Build,
+    Running,
+    Wishes,
+    site_keywords,
+    varied,
+)
 from aero.cli.turbine_options import Bounds, Losses
 from aero.core.errors import InputError
 
@@ -45,6 +53,7 @@ def command(
     ] = False,
     running: Running,
     wishes: Wishes,
+    build: Build,
     site: Site,
     heights: site_options.Heights,
     limits: Bounds,
@@ -78,7 +87,7 @@ def command(
     for path in output or ():
         check_target(path)
     running.check_apart(plot, *output or ())
-    loaded = heights.mounted(aero.load_rotor(rotor))
+    loaded = build.applied(heights.mounted(aero.load_rotor(rotor)))
     climate, notes = site.for_rotor(loaded, heights, reading, flow)
     parameters, fixed = varied(vary, ends=samples is not None), flow_keywords(loaded, air, flow)
     texts = {"wind_speed": wind, "tsr": tsr, "rpm": rpm, "ti": ti, "pitch": pitch}
@@ -93,6 +102,7 @@ def command(
         else:
             fixed[name] = values[0]
     wanted, known = quantity or [], Measures(parameters)
+    errors = errors or any(name.endswith("_error") for name in wanted)
     names = [known.add(name.removesuffix("_error")).name for name in wanted]
     with running.keywords(loaded, fixed["model"]) as shared:
         study = aero.design.sweep(
@@ -103,7 +113,7 @@ def command(
             ripple=ripple,
             quantities=names,
             objective=objective,
-            errors=errors or any(name.endswith("_error") for name in wanted),
+            errors=errors,
             progress=True,
             **shared,
             **wishes.keywords(),
@@ -124,6 +134,8 @@ def command(
         }
     if np.isnan(columns["cp_error"]).all():
         notes = [*notes, "Only the best design has its cp_error. --errors finds every one."]
+    elif running.resume and not (errors or climate):
+        notes = [*notes, f"{running.resume} holds no cp_error. --errors stores it there too."]
     readable = [*parameters, *_READABLE, *names, *study.quantities, "feasible", "in_range"]
     show(
         columns,

@@ -1,9 +1,8 @@
 """All that a report says of one design. A part that cannot be found says why."""
 
-import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,7 +10,8 @@ import numpy as np
 
 from aero.core.errors import InputError
 from aero.core.fluid import DENSEST_GAS
-from aero.design.cases import LoadCases, load_cases
+from aero.design.cases import LoadCases, load_cases, usual_parked_pitch
+from aero.design.extremes import hardest_rows, producing_rows, rated_row
 from aero.design.span import has_mass
 from aero.design.starting import StartingWind, starting_wind
 from aero.operation.energy import AnnualEnergy, annual_energy
@@ -22,16 +22,18 @@ from aero.result.loads import Loads, loads
 from aero.result.optimum import Optimum, optimal_tsr
 from aero.result.performance import Performance, performance
 from aero.rotor.kinds import Rotor
+from aero.solver import REASONS, Flag
 from aero.solver.conditions import DEFAULTS, SETTINGS
 
 Part = TypeVar("Part")
 
 USUAL_WIND, USUAL_CURRENT = 8.0, 1.5  # m/s
 _CURVE_SPAN, _CURVE_POINTS = (0.2, 1.7), 31  # times the optimal λ
-_LISTED_WINDS = 14
+_LISTED_WINDS, _WIND_STEPS = 16, (0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 5.0)  # m/s
 _HIGHEST_WIND = 2.0  # times that of the curve, for a turbine with neither site nor cut-out
+_NOTABLE_LOSS = 0.05
+_FIGURE = re.compile(r"[\d.]+")
 _COUNTED = re.compile(r"(?:(\d+ of \d+ points): )?(.+)", re.DOTALL)
-_SAME_SPEED = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,11 @@ class Assessment:
             flow.setdefault("length_scale", ATMOSPHERIC_LENGTH_SCALE)
         return flow
 
+    @cached_property
+    def limited(self) -> Rotor:
+        """The rotor with the limits that it runs under."""
+        return replace(self.rotor, limits=self.keywords["limits"])
+
     def _tried(self, name: str, find: Callable[[], Part]) -> Part | None:
         try:
             return find()
@@ -93,7 +100,10 @@ class Assessment:
     @cached_property
     def start(self) -> StartingWind | None:
         friction, flow = self.friction or 0.0, self.steady_flow
-        return self._tried("start", lambda: starting_wind(self.rotor, friction, **flow))
+        if not self.peak.converged:
+            self.lacking["start"] = "The rotor gives no power, so it has no speed to run up to."
+            return None
+        return self._tried("start", lambda: starting_wind(self.limited, friction, **flow))
 
     @cached_property
     def counted_terms(self) -> dict[str, Any]:
@@ -112,72 +122,118 @@ class Assessment:
         return self._tried("year", lambda: annual_energy(self.rotor, site, **keywords))
 
     @cached_property
-    def plan(self) -> Schedule | None:
-        """At round wind speeds, over those of the site."""
+    def energy_once_started(self) -> float | None:
+        """In kWh, without the starting wind that `year` takes from the friction."""
+        if self.counted_terms is self.terms or not (self.site and self.year and self.year.curve):
+            return None
+        return annual_energy(self.year.curve, self.site, **self.terms).energy_kwh
+
+    @cached_property
+    def plan(self) -> Schedule:
+        """At round wind speeds over those of the site, and in the rated wind."""
         limits = self.keywords["limits"]
         highest = limits.cut_out or _HIGHEST_WIND * self.wind_speed
         if self.year and self.year.schedule:
             highest = float(self.year.schedule.wind_speed[-1])
-        steps = (0.1, 0.2, 0.25, 0.5, 1.0, 2.0)
-        step = next((s for s in steps if highest / s <= _LISTED_WINDS + 2), math.inf)
-        winds = np.arange(1, highest / min(step, 5.0) + 1e-9) * min(step, 5.0)
-        winds = winds[winds >= (limits.cut_in or 0)] if winds[-1] > (limits.cut_in or 0) else winds
-        return self._tried("plan", lambda: schedule(self.rotor, winds, **self.keywords))
+        step = next((s for s in _WIND_STEPS if highest / s <= _LISTED_WINDS), _WIND_STEPS[-1])
+        winds = np.arange(1, highest / step + 1e-9) * step
+        winds = np.union1d(winds.round(9), [limits.cut_in or step, limits.cut_out or step])
+        winds = winds[winds >= (limits.cut_in or 0)]
+        plan = schedule(self.rotor, winds, **self.keywords)
+        rated = [row.of("wind_speed") for row in rated_row(plan)]
+        return schedule(self.rotor, np.union1d(winds, rated), **self.keywords) if rated else plan
 
     @cached_property
-    def hardest_point(self) -> dict[str, Any] | None:
-        """Of the points at the schedule's highest speed, that of most thrust."""
-        plan = self.year.schedule if self.year and self.year.schedule else self.plan
-        if plan is None or not (np.nan_to_num(plan.rpm) > 0).any():
-            self.lacking["loads"] = "The rotor has no point at which it runs."
-            return None
-        fastest = plan.rpm >= _SAME_SPEED * np.nanmax(plan.rpm)
-        at = np.where(fastest, np.nan_to_num(plan.thrust), -np.inf).argmax()
-        point = {name: float(getattr(plan, name)[at]) for name in ("wind_speed", "rpm", "pitch")}
-        return self.steady_flow | point
+    def hardest_points(self) -> list[dict[str, Any]]:
+        """As keywords of `aero.loads`, with that of most thrust first."""
+        rows = producing_rows(self.plan)
+        if self.year and self.year.schedule:
+            rows += producing_rows(self.year.schedule)
+        if not rows:
+            self.lacking["loads"] = "The rotor gives no power in any wind."
+            return []
+        return [
+            self.steady_flow | {n: float(row.of(n)) for n in ("wind_speed", "rpm", "pitch")}
+            for row in hardest_rows(rows)
+        ]
 
     @cached_property
-    def loads(self) -> Loads | None:
-        point = self.hardest_point
-        return self._tried("loads", lambda: loads(self.rotor, **point)) if point else None
-
-    @cached_property
-    def cases(self) -> LoadCases | None:
-        """Without a survival wind, the parked case is that in the wind of operation."""
-        if not (point := self.hardest_point):
-            return None
-        if not has_mass(self.rotor):
+    def all_cases(self) -> list[LoadCases]:
+        """At each of those. Without a survival wind, the rotor is parked in that of operation."""
+        if self.hardest_points and not has_mass(self.rotor):
             self.lacking["cases"] = (
                 "For mass, stresses and natural frequencies, give the blade a `material` and a "
                 "`wall` in the rotor file, or give --material and --wall."
             )
+            return []
+
+        def at(point: dict[str, Any]) -> LoadCases:
+            pitch = usual_parked_pitch(self.limited, self.keywords["pitch"])
+            storm = self.survival_wind or point["wind_speed"]
+            return load_cases(self.rotor, **point, survival_wind=storm, parked_pitch=pitch)
+
+        return self._tried("cases", lambda: [*map(at, self.hardest_points)]) or []
+
+    @cached_property
+    def _worst(self) -> int:
+        """The place of the point of most stress when turning, or else of most thrust."""
+        rows = [cases.unit == "Pa" for cases in self.all_cases]
+        stresses = [
+            abs(np.append(cases.operation_peak[own], cases.overspeed_peak[own])).max(initial=0)
+            for cases, own in zip(self.all_cases, rows, strict=True)
+        ]
+        factors = [np.nan_to_num(cases.safety_factor) for cases in self.all_cases]
+        return min(range(len(rows)), key=lambda at: (factors[at], -stresses[at]), default=0)
+
+    @property
+    def cases(self) -> LoadCases | None:
+        return self.all_cases[self._worst] if self.all_cases else None
+
+    @cached_property
+    def loads(self) -> Loads | None:
+        if not (points := self.hardest_points):
             return None
-        storm = self.survival_wind or point["wind_speed"]
-        return self._tried("cases", lambda: load_cases(self.rotor, **point, survival_wind=storm))
+        return self._tried("loads", lambda: loads(self.rotor, **points[self._worst]))
 
     @cached_property
     def warnings(self) -> list[str]:
         """Those that decide whether the design works come first."""
         loaded = self.loads.performance.warnings if self.loads else ()
-        own = [text for text in (self.cases.warnings if self.cases else ()) if text not in loaded]
+        kinds: dict[str, str] = {}  # of warnings that differ in figures alone, the worst point's
+        for cases in filter(None, [self.cases, *self.all_cases]):
+            for text in cases.warnings:
+                kinds.setdefault(_FIGURE.sub("", text), text)
+        built = kinds.values()
+        of_flow = [text for text in built if text.startswith(("In operation", "In overspeed"))]
         starting = self.start.warnings if self.start is not None else ()
         parts = {
-            "structure": own,
+            "power": () if self.peak.converged else self.peak.warnings,
+            "structure": [text for text in built if text not in of_flow],
             "rotor": self._rotor_warnings(),
-            "starting": starting[:1],
-            "peak CP": self.peak.warnings,
+            "starting": [*self._lost_to_starting(), *starting[:1]],
+            "peak CP": self.peak.warnings if self.peak.converged else (),
             "energy": self.year.warnings if self.year else (),
             "loads": loaded,
-            "schedule": self.plan.warnings if self.plan else (),
+            "schedule": self.plan.warnings,
+            "load cases": [text for text in of_flow if text.startswith("In overspeed")],
             "CP curve": self.curve.warnings,
             "run-up": starting[1:],
         }
-        where: dict[str, list[str]] = {}
+        where: dict[str, list[str]] = {REASONS[Flag.CAVITATION] + ".": []}
         for part, texts in parts.items():
             for text in texts:
                 count, reason = _COUNTED.fullmatch(text).groups()  # type: ignore[union-attr]
                 where.setdefault(reason, []).append(part + f", {count}" * bool(count))
-        return [f"{text[0].upper()}{text[1:]} ({'; '.join(at)})" for text, at in where.items()]
+        return [f"{t[0].upper()}{t[1:]} ({'; '.join(at)})" for t, at in where.items() if at]
+
+    def _lost_to_starting(self) -> list[str]:
+        if not (self.year and (whole := self.energy_once_started)):
+            return []
+        lost = 1 - self.year.energy_kwh / whole
+        return [
+            f"Winds too light to start it hold {lost:.0%} of the energy, which is not counted. "
+            "The P90 leaves out the wide error of that starting wind."
+        ] * (lost > _NOTABLE_LOSS)
 
     def _rotor_warnings(self) -> list[str]:
         rotor: Any = self.rotor

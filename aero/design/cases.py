@@ -84,8 +84,7 @@ class LoadCases(Labelled):
     parked_peak: Floats = quantity()
     """In the survival wind, in the position that is worst for this load."""
     turbulent_peak: Floats | None = quantity(default=None)
-    """With `seeds`: the mean of the runs' peaks, about the wind and rotor speed given. NaN for a
-    bearing's load that needs the forces on every blade."""
+    """With `seeds`: the mean of the runs' peaks, about the wind and rotor speed given."""
     damage_equivalent: Floats | None = quantity()
     """The range of a load at 1 Hz that does the same fatigue damage as the site's winds; with
     `seeds` and no site, as the turbulent wind given."""
@@ -395,6 +394,13 @@ def _input_doubts(span: Span, wind_speed: float, survival_wind: float) -> Iterat
         yield (
             "A strut without a `material` is taken as rigid and without mass. Its strength is not "
             "checked, and the true natural frequency is lower."
+        )
+    solid = any(strut.material and strut.wall is None for strut in struts)
+    if solid and span.rotor.blade.wall is not None:
+        share = 1 - span.rotor.blades * span.mass.sum() / span.rotor_mass
+        yield (
+            f"The blade is hollow, but a strut has no `wall` and is solid: the struts are "
+            f"{share:.0%} of the mass. If they are hollow too, give strut_wall (--strut-wall)."
         )
 
 

@@ -97,7 +97,7 @@ class TurbulentRuns:
 
     def at(self, point: Bin) -> tuple[dict[str, float], dict[str, float]]:
         """Each load's extreme, and its damage in a second, as means over the seeds."""
-        each = [self._counted(self._run(point, seed)) for seed in range(self.seeds)]
+        each = [self._counted([*self._runs(point, seed)]) for seed in range(self.seeds)]
         peaks, rates = {}, {}
         for name in each[0]:
             extremes, damage = np.transpose([counted[name] for counted in each])
@@ -105,7 +105,8 @@ class TurbulentRuns:
             rates[name] = float(damage.mean())
         return peaks, rates
 
-    def _run(self, point: Bin, seed: int) -> Simulation:
+    def _runs(self, point: Bin, seed: int) -> Iterator[Simulation]:
+        """A run keeps one blade's forces. Where the bearings need all, each has a turn as that."""
         span, given = self.span, {n: v for n, v in self.conditions.items() if v is not None}
         wind: dict[str, Any] = {"shear": 0.0} | {n: given[n] for n in _OF_THE_WIND if n in given}
         field = turbulent_wind(
@@ -115,17 +116,22 @@ class TurbulentRuns:
         if self.controller is not None:
             control = {"controller": self.controller, "inertia": span.inertia + span.added_inertia}
         flow = {name: given[name] for name in _OF_THE_RUN if name in given}
-        run = simulate(span.rotor, field, blade_loads=True, **control, **flow)
-        if not np.isfinite(run.torque).all():
-            raise InputError(f"The run at {point.wind_speed:.3g} m/s failed: {run.warnings}")
-        self.warnings.extend(text for text in run.warnings if text not in self.warnings)
-        return run
+        followed = span.rotor.blades if span.rotor.kind == "hawt" or span.lean.any() else 1
+        for azimuth in np.linspace(0, 360, followed, endpoint=False).tolist():
+            run = simulate(span.rotor, field, azimuth=azimuth, blade_loads=True, **control, **flow)
+            if not (run.converged and np.isfinite(run.torque).all()):
+                reasons = " ".join(run.warnings)
+                raise InputError(f"The run at {point.wind_speed:.3g} m/s failed. {reasons}")
+            if not azimuth:
+                self.warnings.extend(text for text in run.warnings if text not in self.warnings)
+            yield run
 
-    def _counted(self, run: Simulation) -> dict[str, tuple[float, float]]:
+    def _counted(self, runs: list[Simulation]) -> dict[str, tuple[float, float]]:
         """Cycles are counted at the places of highest peak and of widest range."""
+        run = runs[0]
 
         def signals(steps: slice) -> structure.Signals:
-            found = structure.signals(self.span, structure.in_time(self.span, run, steps))
+            found = structure.signals(self.span, structure.in_time(self.span, runs, steps))
             return {name: each.reshape(len(each), -1) for name, each in found.items()}
 
         sample = signals(slice(None, None, run.time.size // _STEPS_AT_ONCE + 1))

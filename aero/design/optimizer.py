@@ -27,6 +27,7 @@ from aero.solver import REASONS
 
 _THINNER = 0.95  # a part with less of its chord, thickness or wall has been thinned
 _OUTSIDE, _FLAGGED = "The optimum lies outside the validated range", (*REASONS.values(),)
+_NOTABLE_LOSS = 0.1
 _LIKELY = 0.84  # a gain of one standard deviation
 
 
@@ -181,8 +182,13 @@ def optimize(
     if judged["gain"] > 0 and judged["probability"] < _LIKELY:
         warnings.append(
             f"The gain of {judged['gain']:.1%} is smaller than the model can tell: the difference "
-            f"in {task.objective.name} is {judged['difference']:.2g} ± {judged['error']:.2g}, so "
+            f"in {task.objective.name} is {judged['difference']:.3g} ± {judged['error']:.3g}, so "
             f"the chance that this design is the better is {judged['probability']:.0%}."
+        )
+    if judged["gain"] < -_NOTABLE_LOSS and (broken := _broken(task)):
+        warnings.append(
+            f"It is {-judged['gain']:.0%} worse in {task.objective.name} than the rotor given, "
+            f"which does not keep {' or '.join(broken)}."
         )
     if on_bounds:
         warnings.append(f"On a bound, so wider bounds may gain more: {', '.join(on_bounds)}.")
@@ -273,6 +279,12 @@ def _judged(task: Task, design: Candidate) -> dict[str, Any]:
         "error": error,
         "probability": chance_above_zero(better, error),
     }
+
+
+def _broken(task: Task) -> list[str]:
+    """The limits that the rotor given exceeds."""
+    values = [(each, value_or_nan(each.measure, task.original)) for each in task.limits]
+    return [str(each) for each, value in values if each.side * (value - each.bound) > 0]
 
 
 def _error_of_difference(task: Task, design: Candidate) -> float:

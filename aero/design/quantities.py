@@ -13,6 +13,7 @@ from aero.core.errors import InputError, did_you_mean
 from aero.core.units import RPM
 from aero.design import structure
 from aero.design.cases import OVERSPEED, usual_parked_pitch
+from aero.design.extremes import Row, hardest_rows, producing_rows
 from aero.design.parameters import fixed_conditions
 from aero.design.span import Span, has_mass
 from aero.design.starting import Start, torque_at_rest
@@ -177,6 +178,10 @@ class Candidate:
         return self.year.schedule
 
     @cached_property
+    def _rows(self) -> list[Row]:
+        return producing_rows(self._plan)
+
+    @cached_property
     def _shares(self) -> Floats:
         """The share of the year's energy that each solved wind stands for."""
         wind, power = self._plan.wind_speed, np.fmax(self._plan.electric_power, 0)
@@ -198,18 +203,13 @@ class Candidate:
     def _highest(self, name: str) -> float:
         if self._setting.site is None:
             return getattr(self.performance, name)
-        return getattr(self._plan, name)[self._plan.electric_power > 0].max()
+        return float(np.max([row.of(name) for row in self._rows]))
 
     @cached_property
     def _hardest(self) -> list[Loads]:
-        """At a site: where thrust, torque and speed peak, and in the strongest wind."""
         if self._setting.site is None:
             return [self.loads]
-        plan = self._plan
-        producing = np.flatnonzero(plan.electric_power > 0)
-        columns = (plan.thrust, plan.torque, plan.rpm, plan.wind_speed)
-        rows = {producing[column[producing].argmax()] for column in columns}
-        return [self._loads_at(plan, row) for row in rows]
+        return [self._loads_at(*row) for row in hardest_rows(self._rows)]
 
     @cached_property
     def _start(self) -> Start:
@@ -250,7 +250,7 @@ class Candidate:
     def _cavitation_margin(self) -> float:
         if self._setting.site is None:
             return float(self.loads.cavitation_margin)
-        return self._plan.cavitation_margin[self._plan.electric_power > 0].min()
+        return float(np.min([row.of("cavitation_margin") for row in self._rows]))
 
     def _root_moment(self) -> float:
         if self.rotor.kind == "vawt":
@@ -283,6 +283,11 @@ def cautions(design: Candidate, tsr: Any = None) -> list[str]:
         plan, usual = design._plan, design._shares >= _NOTABLE_SHARE
         wind, tsr = plan.wind_speed[usual], plan.tsr[usual]
         others = [text for text in design.year.warnings if text not in plan.warnings]
+        if "starting_wind" in vars(design) and design.starting_wind > wind.min():
+            others.append(
+                f"It starts only in {design.starting_wind:.3g} m/s. The energy's error and P90 "
+                "leave out the wide error of that wind."
+            )
         if design._setting.depth is not None and design.cavitation_margin < 0:
             others.append(
                 "The blades cavitate in some flows. To shun that, limit cavitation_margin."
@@ -343,11 +348,11 @@ _NEEDS: dict[str, tuple[Callable[[Candidate], Any], str]] = {
     ),
     "depth": (lambda d: d._setting.depth is not None, "a depth under water, in m."),
     "friction": (lambda d: d._setting.friction is not None, "a friction in N m, even if it is 0."),
-    "mass": (lambda d: has_mass(d.rotor), "a `material` or a `mass` under `blade`."),
+    "mass": (lambda d: has_mass(d.rotor), "a `material` or a `mass` under `blade`, or --material."),
     "material": (
         lambda d: all(part.material for part in [d.rotor.blade, *getattr(d.rotor, "struts", ())]),
-        "a `material` for the blade and for each strut: in the rotor's file, or by "
-        "aero.design.vary(rotor, material=...).",
+        "a `material` for the blade and for each strut: in the rotor's file, by --material, "
+        "or by aero.design.vary(rotor, material=...).",
     ),
 }
 

@@ -31,6 +31,7 @@ _STEPS = np.linspace(0, 1, 41) ** 1.5  # shares of the working λ: most trouble 
 _TIMED_WIND = 1.1  # over the starting wind, in which itself the start takes for ever
 _TOLERANCE = 1e-5
 _MEMBERS = 16
+_ONE_DEVIATION = (0.16, 0.84)
 _SCOPE = (
     "The start is in steady wind with no load from the generator. Gusts and shifts of the wind can "
     "carry a rotor over a weak spot, and the torque of stalled blades is little validated."
@@ -158,18 +159,33 @@ class StartingWind(float):
 
     @property
     def error(self) -> float:
-        """One standard deviation in m/s, to first order. NaN if the rotor needs a motor."""
-        return math.nan if self.needs_motor else float(self._start.response.error)
+        """The RMS departure in m/s of those plausible models in which the rotor starts at all.
 
-    @cached_property
+        NaN if it needs a motor. Most of it lies toward stronger winds, so see `interval` too.
+        """
+        starting = self._members[self._members < math.inf]
+        if self.needs_motor or starting.size < 2:
+            return math.nan
+        return float(np.sqrt(np.mean((starting - float(self)) ** 2)))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The winds in m/s between which two plausible models in three start; inf for never."""
+        low, high = np.quantile(self._members, _ONE_DEVIATION, method="nearest")
+        return float(low), float(high)
+
+    @property
     def probability(self) -> float:
         """The share of the plausible models in which the rotor starts below its cut-out."""
+        return float(np.mean(self._members < math.inf))
+
+    @cached_property
+    def _members(self) -> Floats:
+        """The torque near rest may be off by as much as it is, so first order would mislead."""
         start = self._start
         models = ensemble(start.rotor, _MEMBERS, model=start.flow["model"])
-        starts = [
-            Start(start.rotor, start.friction, start.flow | {"model": m}, self.tsr) for m in models
-        ]
-        return float(np.mean([each.least < math.inf for each in starts]))
+        flows = (start.flow | {"model": model} for model in models)
+        return np.array([Start(start.rotor, start.friction, f, self.tsr).least for f in flows])
 
     def __repr__(self) -> str:
         if self.needs_motor:
@@ -205,8 +221,8 @@ def starting_wind(
         **conditions: One value each for the other keywords of `aero.performance`, such as `pitch`.
 
     Returns:
-        The wind in m/s, which is infinite if the rotor needs a motor. It also has `error`, `time`,
-        `needs_motor`, `hang_tsr` and `warnings`.
+        The wind in m/s, which is infinite if the rotor needs a motor. It also has `error`,
+        `interval`, `probability`, `time`, `needs_motor`, `hang_tsr` and `warnings`.
 
     Example:
         >>> wind = starting_wind(aero.load_rotor("cpwprc"), friction=1.0)
@@ -234,7 +250,9 @@ def starting_wind(
     if not curve.converged.all():
         result.warnings += ("The solver failed at some speeds on the way, which were passed over.",)
     no_inertia = "The time needs an inertia: give it, or a `material` for the blade."
-    result.notes = (_SCOPE, *[no_inertia] * math.isnan(inertia), *curve.notes)
+    lightest = "It starts in the lightest wind that was tried. A real friction would decide."
+    notes = [no_inertia] * math.isnan(inertia) + [lightest] * bool(result <= start.top * _WINDS[0])
+    result.notes = (_SCOPE, *notes, *curve.notes)
     return result
 
 
@@ -289,7 +307,8 @@ def _hindrances(result: StartingWind, start: Start) -> list[str]:
     elif result.hang_tsr == 0:
         found.append(f"In {wind:.3g} m/s it stays at rest at its worst azimuth.")
     if result.run_up_wind < 0.99 * result and start.rotor.kind == "vawt":
+        rest = "" if result.needs_motor else f" From rest there it needs {result:.3g} m/s."
         found.append(
-            f"Once nudged off its worst azimuth, it starts in {result.run_up_wind:.3g} m/s."
+            f"Once nudged off its worst azimuth, it starts in {result.run_up_wind:.3g} m/s.{rest}"
         )
     return found

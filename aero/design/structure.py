@@ -3,7 +3,7 @@
 Each function gives named signals in N, N m or Pa. docs/how-to/load-cases.md says what they are.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +60,12 @@ class Forces(NamedTuple):
     thrust: Floats
     lateral: Floats
     all_blades: Callable[[Floats], Floats]
-    """Sums a signal of that one blade over all."""
+    """Sums a signal of that one blade over all, but for the `others`."""
+    others: Sequence["Forces"] = ()
+    """Of the blades that do not just repeat it, as in turbulence."""
+
+    def summed(self, of_blade: Callable[["Forces"], Floats]) -> Floats:
+        return np.asarray(sum(map(of_blade, self.others), self.all_blades(of_blade(self))))
 
 
 def centrifugal_force(span: Span, rpm: float) -> float:
@@ -109,8 +114,9 @@ def _at_one_instant(span: Span, azimuth: Floats, forces: Floats) -> Floats:
     return np.column_stack([periodic_at(azimuth, own, azimuth + lead) for own, lead in pairs])
 
 
-def in_time(span: Span, run: Simulation, steps: slice) -> Forces:
-    """At these steps of a run. It keeps one blade's forces, so a sum over all is not known."""
+def in_time(span: Span, runs: Sequence[Simulation], steps: slice) -> Forces:
+    """At these steps of one run, which is given once for each blade that it has to follow."""
+    run, others = runs[0], [in_time(span, [each], steps) for each in runs[1:]]
     assert run.blade is not None
     normal, tangential = (
         _on_pieces(run.blade.length, each[steps])
@@ -118,11 +124,8 @@ def in_time(span: Span, run: Simulation, steps: slice) -> Forces:
     )
     theta, pitch = (np.radians(each[steps, None]) for each in (run.azimuth, run.pitch))
     whole = (run.torque[steps], run.thrust[steps], run.lateral_force[steps])
-
-    def all_blades(one: Floats) -> Floats:
-        return np.where(one == 0, 0.0, np.nan)
-
-    return Forces(normal, tangential, theta, run.rpm[steps, None] / RPM, pitch, *whole, all_blades)
+    speed = run.rpm[steps, None] / RPM
+    return Forces(normal, tangential, theta, speed, pitch, *whole, np.asarray, others)
 
 
 def peak(signal: Floats) -> float:
@@ -162,7 +165,7 @@ def _vertical(span: Span, forces: Forces) -> Signals:
         "blade_tangential_force": fluid.imag,
         "blade_radial_force": fluid.real + (spin @ to_middle).real,
         "bearing_axial_force": (GRAVITY * span.rotor_mass - span.buoyancy)
-        - forces.all_blades(forces.normal @ np.sin(span.lean)),
+        - forces.summed(lambda blade: blade.normal @ np.sin(span.lean)),
         "bearing_radial_force": side,
         "bearing_moment": side * np.average(height, weights=span.radius * np.cos(span.lean)),
     }
@@ -178,8 +181,12 @@ def _horizontal(span: Span, forces: Forces) -> Signals:
     assert isinstance(span.rotor, HorizontalRotor)
     normal, tangential, theta = forces[:3]
     weight, tilt = GRAVITY * span.rotor_mass - span.buoyancy, np.radians(span.rotor.tilt)
-    downwind = normal - _weight(span) * np.cos(theta) * np.sin(span.lean)
-    tipping = downwind @ (span.along + span.rotor.hub_radius) * np.exp(1j * theta[:, 0])
+    arms = span.along + span.rotor.hub_radius
+
+    def tipping(blade: Forces) -> Floats:
+        downwind = blade.normal - _weight(span) * np.cos(blade.azimuth) * np.sin(span.lean)
+        return np.asarray(downwind @ arms * np.exp(1j * blade.azimuth[:, 0]))
+
     return {
         "blade_normal_force": normal.sum(axis=1),
         "blade_tangential_force": tangential.sum(axis=1),
@@ -187,7 +194,7 @@ def _horizontal(span: Span, forces: Forces) -> Signals:
         "root_edge_moment": (tangential + _weight(span) * np.sin(theta)) @ span.along,
         "bearing_axial_force": forces.thrust + weight * np.sin(tilt),
         "bearing_radial_force": np.hypot(forces.lateral, weight * np.cos(tilt)),
-        "bearing_moment": abs(forces.all_blades(tipping)),
+        "bearing_moment": abs(forces.summed(tipping)),
     }
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from aero import __version__, plot
 from aero.design.assessment import Assessment
 from aero.design.comparison import Comparison
+from aero.design.structure import peak
 from aero.plot.report import (
     Html,
     bullets,
@@ -27,6 +28,7 @@ Designs = Sequence[Assessment]
 Figures = Mapping[str, str]
 
 _FIRST_WARNINGS = 4
+_FINEST = 0.01  # of a figure: a smaller error adds no digits
 _KINDS = {"vawt": "vertical", "hawt": "horizontal"}
 _SCHEDULE = {
     "wind_speed": "Wind [m/s]",
@@ -38,6 +40,7 @@ _SCHEDULE = {
     "power": "Shaft power [W]",
     "electric_power": "Electric [W]",
     "thrust": "Thrust [N]",
+    "cavitation_margin": "Cavitation margin",
     "in_range": "In validated range",
 }
 _SIZING = {
@@ -89,7 +92,7 @@ def _figure(value: Any, unit: str = "", error: Any = math.nan) -> str:
     value, error = float(value), float(error)
     if not math.isfinite(value):
         return "no result"
-    size = error if error > 0 else abs(value) / 10 or 1
+    size = max(error, _FINEST * abs(value)) if error > 0 else abs(value) / 10 or 1
     decimals = 1 - math.floor(math.log10(size)) if math.isfinite(size) else 0
     texts = [f"{round(x, decimals):z,.{max(decimals, 0)}f}" for x in (value, error) if x == x]
     return f"{' ± '.join(texts)} {unit}".strip()
@@ -153,16 +156,16 @@ def _summary(designs: Designs, duel: Comparison | None) -> Iterator[Html]:
 
 
 def _headlines(design: Assessment) -> Figures:
-    peak, year, start, cases = design.peak, design.year, design.start, design.cases
+    best, year, start, cases = design.peak, design.year, design.start, design.cases
     found = {
-        f"Peak CP in {design.wind_speed:g} m/s": _figure(peak.cp, "", peak.cp_error),
-        "At tip-speed ratio": _figure(peak.tsr, "", peak.error("tsr")),
+        f"Peak CP in {design.wind_speed:g} m/s": _figure(best.cp, "", best.cp_error),
+        "At tip-speed ratio": _figure(best.tsr, "", best.error("tsr")),
     }
     if year:
         found["Energy a year, P50"] = _figure(year.energy_kwh, "kWh")
         found["Energy a year, P90"] = _figure(year.exceeded(0.9), "kWh")
     if start is not None:
-        found["Starts in"] = _starts_in(design)
+        found["Starts in" if design.friction else "Without friction, starts in"] = _starts_in(start)
     if cases and math.isfinite(cases.safety_factor):
         found["Strength over stress"] = _figure(cases.safety_factor)
     return found
@@ -183,12 +186,19 @@ def _dimensions(design: Assessment) -> Figures:
     blade, limits, fluid = rotor.blade, design.keywords["limits"], design.keywords["fluid"]
 
     def span(values: Any, unit: str = "") -> str:
-        ends = dict.fromkeys(f"{end:.4g}" for end in (np.min(values), np.max(values)))
+        ends = dict.fromkeys(
+            f"{float(f'{end:.4g}'):,.12g}" for end in (np.min(values), np.max(values))
+        )
         return f"{' to '.join(ends)} {unit}".strip()
+
+    def built(part: Any) -> str:
+        wall = "solid" if part.wall is None else "wall " + span(1e3 * part.wall, "mm")
+        return f"{part.material.name}, {wall}"
 
     optional = {
         "Height": (getattr(rotor, "height", None), "m"),
         "Hub height": (rotor.hub_height, "m"),
+        "Depth": (design.keywords["depth"], "m"),
         "Rated power": (limits.rated_power and limits.rated_power / 1e3, "kW"),
         "Highest speed": (limits.max_rpm, "rpm"),
         "Cut-in": (limits.cut_in, "m/s"),
@@ -207,8 +217,9 @@ def _dimensions(design: Assessment) -> Figures:
         found["Mount point"] = span(blade.mount, "of the chord")
         found["Struts to a blade"] = str(len(rotor.struts))
     if blade.material:
-        wall = "solid" if blade.wall is None else "wall " + span(1e3 * blade.wall, "mm")
-        found["Blade material"] = f"{blade.material.name}, {wall}"
+        found["Blade material"] = built(blade)
+    if struts := [built(each) for each in getattr(rotor, "struts", ()) if each.material]:
+        found["Strut material"] = "; ".join(dict.fromkeys(struts))
     found |= {name: span(value, unit) for name, (value, unit) in optional.items() if value}
     found["Fluid density"] = span(fluid.density, "kg/m³")
     return found | {"Turbulence intensity": span(100 * design.keywords["ti"], "%")}
@@ -239,19 +250,19 @@ def _comparison(designs: Designs, duel: Comparison | None) -> Iterator[Html]:
 
 def _schedule(designs: Designs) -> Iterator[Html]:
     yield heading("Schedule and power curve")
-    yield from _lacking(designs, "plan")
-    if plans := _parts(designs, "plan"):
-        yield image(
-            plot.schedule(_one_or_all(plans, designs)), "How the turbine runs in each wind."
-        )
+    plans = _parts(designs, "plan")
+    yield image(plot.schedule(_one_or_all(plans, designs)), "How the turbine runs in each wind.")
     lossless = all(
         np.array_equal(p.power, p.electric_power, equal_nan=True) for p in plans.values()
     )
-    if plans and lossless:
+    if lossless:
         text = "The losses of the drivetrain. Give --efficiency or --loss."
         yield callout("Not in these figures", [text], "lacking")
     for label, plan in plans.items():
         columns = {name: getattr(plan, name) for name in _SCHEDULE}
+        columns["wind_speed"] = plan.wind_speed.round(2)
+        if plan.cavitation_margin is None:
+            del columns["cavitation_margin"]
         if not np.nan_to_num(plan.pitch).any():
             del columns["pitch"]
         if lossless:
@@ -276,10 +287,19 @@ def _energy(designs: Designs) -> Iterator[Html]:
         "wind_error": "The P90 leaves out the error of the site's mean wind. Give --wind-error.",
         "losses": "No losses to downtime, wakes or cables are counted. Give --losses.",
     }
-    if unstated := [text for name, text in left_out.items() if name not in terms]:
+    unstated = [text for name, text in left_out.items() if name not in terms]
+    if unstated := [*_labelled(designs, _uncounted_start), *unstated]:
         yield callout("Not in these figures", unstated, "lacking")
     if solved := {label: year for label, year in years.items() if year.curve}:
         yield image(plot.energy(_one_or_all(solved, designs), site), "Where the energy comes from.")
+
+
+def _uncounted_start(design: Assessment) -> list[str]:
+    if design.start is None or design.counted_terms.keys() & {"starting_wind", "start_energy_kwh"}:
+        return []
+    if design.start.needs_motor:
+        return ["A motor is taken to start it at no cost. Give --start-energy and --starts."]
+    return ["Winds too light to start the rotor are counted too. Give --friction."]
 
 
 def _yield(design: Assessment) -> Figures:
@@ -297,9 +317,12 @@ def _yield(design: Assessment) -> Figures:
         "Deducted for standby": year.standby_kwh,
         "Deducted for motoring": year.motoring_kwh,
     }
-    found |= {name: _figure(value, "kWh") for name, value in parts.items() if value > 0}
-    if least := design.counted_terms.get("starting_wind"):
-        found["No energy is counted below"] = _figure(least, "m/s")
+    least = max(1e-4 * abs(year.energy_kwh), 1e-9)
+    found |= {name: _figure(value, "kWh") for name, value in parts.items() if value >= least}
+    if wind := design.counted_terms.get("starting_wind"):
+        found["No energy is counted below"] = _figure(wind, "m/s")
+    if (whole := design.energy_once_started) is not None:
+        found["P50 if it were always started"] = _figure(whole, "kWh")
     return found
 
 
@@ -309,9 +332,12 @@ def _loads(designs: Designs) -> Iterator[Html]:
     if not (loaded := _parts(designs, "loads")):
         return
     yield paragraph(
-        "Loads are for the hardest point of the schedule, in steady wind. They serve a first "
-        "sizing: no gust and no safety factor is in them, and they are no certification."
+        "Loads are for the schedule's point of most stress, or without a material that of most "
+        "thrust, in steady wind. They serve a first sizing: no gust and no safety factor is in "
+        "them, and they are no certification."
     )
+    if unbounded := _labelled(designs, _unbounded):
+        yield callout("Not in these figures", unbounded, "lacking")
     yield _side_by_side(designs, _load_figures)
     for label, each in loaded.items():
         yield image(plot.loads(each), f"The flow at a blade of {label}, and its loads.")
@@ -320,6 +346,13 @@ def _loads(designs: Designs) -> Iterator[Html]:
         if cases := design.cases:
             yield heading("Load cases" + f" of {design.label}" * (len(designs) > 1), 3)
             yield from _load_cases(design, cases)
+
+
+def _unbounded(design: Assessment) -> list[str]:
+    if design.keywords["limits"].cut_out or not design.hardest_points:
+        return []
+    top = max(point["wind_speed"] for point in design.hardest_points)
+    return [f"The turbine is taken to run up to {top:.3g} m/s. Give its --cut-out."]
 
 
 def _load_figures(design: Assessment) -> Figures:
@@ -351,6 +384,9 @@ def _load_cases(design: Assessment, cases: Any) -> Iterator[Html]:
         "unit": [unit.replace("Pa", "MPa") for unit in cases.unit],
     }
     columns |= {words: (getattr(cases, name) * scale).round(6) for name, words in names.items()}
+    if len(design.all_cases) > 1:
+        peaks = np.transpose([each.operation_peak for each in design.all_cases])
+        columns["largest in any wind"] = ([*map(peak, peaks)] * scale).round(6)
     yield table(columns)
     if not design.survival_wind:
         missing = "The parked rotor in a storm, which often sizes it. Give --survival-wind."
@@ -358,9 +394,8 @@ def _load_cases(design: Assessment, cases: Any) -> Iterator[Html]:
     yield image(plot.frequencies(cases), "Where lines cross, a part resonates.")
 
 
-def _starts_in(design: Assessment) -> str:
-    start: Any = design.start
-    return "needs a motor" if start.needs_motor else _figure(start, "m/s", start.error)
+def _starts_in(wind: float) -> str:
+    return f"{wind:.2g} m/s" if math.isfinite(wind) else "no wind: needs a motor"
 
 
 def _starting(designs: Designs) -> Iterator[Html]:
@@ -369,10 +404,20 @@ def _starting(designs: Designs) -> Iterator[Html]:
             return {}
         optional = {
             f"Time to λ {start.tsr:.2g} in {start.wind_speed:.3g} m/s": (start.time, "s"),
-            "It stops gaining speed at λ": (start.hang_tsr, ""),
+            "It stops gaining speed at λ": (start.hang_tsr or math.nan, ""),
             "A motor must take it to λ": (start.motor_tsr, ""),
         }
-        found = {"Starts from rest in": _starts_in(design)}
+        optional["Once nudged, it runs up in"] = (
+            start.run_up_wind if start.run_up_wind < 0.99 * start else math.nan,
+            "m/s",
+        )
+        found = {"Starts from rest in": _starts_in(start)}
+        if design.friction is not None:
+            low, high = start.interval
+            found["Plausible models in which it starts at all"] = f"{100 * start.probability:.0f} %"
+            if math.isfinite(low):
+                upper = f"to {high:.2g} m/s" if math.isfinite(high) else "m/s to never"
+                found["Their starting winds, from 16 to 84 %"] = f"{low:.2g} {upper}"
         return found | {n: _figure(*pair) for n, pair in optional.items() if math.isfinite(pair[0])}
 
     yield heading("Starting")
@@ -384,4 +429,7 @@ def _starting(designs: Designs) -> Iterator[Html]:
         )
         yield callout("Not in these figures", [text], "lacking")
     else:
-        yield paragraph(f"That is from its worst position, against a friction of {friction:g} N m.")
+        yield paragraph(
+            f"That is from its worst position, against a friction of {friction:g} N m. The torque "
+            "of stalled blades is small and unsure, and the P90 leaves that doubt out."
+        )

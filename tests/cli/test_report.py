@@ -3,9 +3,11 @@ import shlex
 from dataclasses import replace
 from html import unescape
 
+import numpy as np
 import pytest
 
 import aero
+from aero.design.assessment import Assessment
 
 SITE = "--mean-wind", 5, "--cut-out", 14, "--max-rpm", 250
 
@@ -50,12 +52,30 @@ def test_two_rotors_without_a_site_are_compared_in_cp_and_names_stay_text(cli, t
     assert all(each in text for each in (rival.name, "--mean-wind", "--material", "no struts"))
 
 
+def test_the_loads_are_the_schedules_worst():
+    rotor = aero.design.vary(aero.load_rotor("castelli"), material="steel")
+    limits = aero.operation.Limits(rated_power=200, regulation="stall", cut_out=20)
+    design = Assessment(rotor, "", {"limits": limits, "pitch": 0.0}, 8.0)
+    plan = aero.operation.schedule(rotor, np.linspace(8, 20, 49), limits=limits)
+    assert design.cases.rpm == pytest.approx(plan.rpm.max(), 0.02)
+    thrusts = [aero.performance(rotor, **point).thrust for point in design.hardest_points]
+    assert max(thrusts) == pytest.approx(plan.thrust.max(), 0.01)
+
+
+def test_a_rival_without_power_is_not_ranked(cli, tmp_path):
+    aero.save_rotor(aero.design.vary(aero.load_rotor("delft-h"), pitch=60), tmp_path / "b.yaml")
+    page = tmp_path / "r.html"
+    assert cli("report", "castelli", tmp_path / "b.yaml", "--output", page).code == 0
+    assert "not ranked" in words_of(page)
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         (("t1", "--output", "r.pdf"), ".html"),
         (("t1", "--output", "none/r.html"), "does not exist"),
         (("t1", "rm2", "castelli"), "two different"),
+        (("rm2", "--depth", 2), "--water"),
         (("t1", "--losses", 0.05), "Give a site"),
     ],
 )

@@ -194,6 +194,19 @@ def test_a_sweep_finds_errors_only_on_request(rotor):
     assert study.cp_error == pytest.approx(expected)
 
 
+def test_a_sites_thrust_is_that_of_the_rated_wind_which_its_grid_misses(rotor):
+    limits = Limits(rated_power=2000, regulation="pitch", cut_in=3, cut_out=12)
+    study = sweep(rotor, {"pitch": [0]}, **SITE | {"limits": limits})
+    plan = aero.operation.schedule(rotor, np.linspace(8.5, 9, 26), limits=limits)
+    assert 0 < plan.thrust.argmax() < 25
+    assert study.thrust[0] == pytest.approx(plan.thrust.max(), 0.005)
+
+
+def test_a_limit_that_costs_much_is_named(rotor):
+    design = optimize(rotor, PITCH, wind_speed=7, tsr=4.5, max_thrust=150)
+    assert "which does not keep thrust ≤ 150 N" in design.verdict
+
+
 def test_a_sweep_at_a_site_counts_each_designs_starting_wind(rotor):
     study = sweep(rotor, {"pitch": [0, 6]}, friction=1.5, quantities=["p90"], **SITE)
     pitched, options = vary(rotor, pitch=6), {"points": 6, "limits": SITE["limits"]}

@@ -169,6 +169,35 @@ def test_a_nearly_steady_run_has_the_loads_of_a_revolution():
     assert cases.turbulent_peak[rows] == pytest.approx(cases.operation_peak[rows], 0.05)
 
 
+def test_a_nearly_steady_run_in_shear_has_the_hub_moment_of_a_revolution():
+    rotor = vary(aero.load_rotor("cpwprc"), mass=2, hub_height=4)
+    cases = load_cases(rotor, 8, rpm=200, survival_wind=9, shear=0.3, ti=1e-4, seeds=1, seconds=2)
+    row = cases["bearing_moment"]
+    assert row["turbulent_peak"] == pytest.approx(row["operation_peak"], 0.15)
+    assert np.isfinite(cases.damage_equivalent).all()
+
+
+def test_runs_under_a_controller_give_a_sites_fatigue():
+    limits = aero.operation.Limits(max_rpm=200, cut_in=4, cut_out=10)
+    rotor = replace(vary(aero.load_rotor("cpwprc"), mass=2), limits=limits)
+    given = {"rpm": 180, "survival_wind": 50, "site": aero.operation.Weibull(5), "ti": 0.15}
+    controller = aero.operation.Controller(rotor)
+    gusty = load_cases(rotor, 8, seeds=1, seconds=4, controller=controller, **given)
+    steady = load_cases(rotor, 8, **given)
+    assert gusty["tower_thrust"]["damage_equivalent"] > steady["tower_thrust"]["damage_equivalent"]
+    weight = steady["root_edge_moment"]["damage_equivalent"]  # which gusts hardly add to
+    assert gusty["root_edge_moment"]["damage_equivalent"] == pytest.approx(weight, 0.25)
+
+
+def test_solid_struts_under_a_hollow_blade_are_pointed_out(cli):
+    words = "load-cases", "castelli", "--wind", 10, "--rpm", 480, "--survival-wind", 50, "--json"
+    words += "--material", "aluminium", "--wall", 0.001
+    solid, hollow = (json.loads(cli(*words, *own).out) for own in ((), ("--strut-wall", 0.001)))
+    assert any("is solid" in text for text in solid["warnings"])
+    assert not any("is solid" in text for text in hollow["warnings"])
+    assert hollow["mass"] < 0.8 * solid["mass"]
+
+
 def test_a_curved_blade_gets_no_beam_loads():
     cases = load_cases(vary(aero.load_rotor("sandia-17m"), mass=20), 10, rpm=45, survival_wind=50)
     assert "blade_bending_moment" not in cases.load

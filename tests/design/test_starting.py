@@ -40,7 +40,8 @@ def test_a_rising_torque_starts_where_it_first_beats_the_friction(rotor):
     a, b = 0.01 * scale - 2, 0.02 * scale * 1.87 / 8
     assert wind.time == pytest.approx(10 / b * np.log(1 + b * (4 * 8 / 1.87) / a), 1e-6)
     at_rest = aero.performance(rotor, float(wind), 0, model=model)
-    assert wind.error / wind == pytest.approx(at_rest.error("torque") / 2.0 / 2, 0.01)
+    first_order = at_rest.error("torque") / 2.0 / 2
+    assert wind._start.response.error / wind == pytest.approx(first_order, 0.01)
     assert not wind.needs_motor
     assert not wind.warnings
 
@@ -65,6 +66,18 @@ def test_a_real_blade_starts_in_the_wind_given_and_not_in_less(rotor):
     assert 10 < wind.time < 1000
     assert f"Starts in {wind:.3g} m/s" in str(wind)
     assert pickle.loads(pickle.dumps(wind)).time == wind.time
+
+
+def test_the_error_is_the_spread_of_the_models_that_start(rotor):
+    model = toy(lambda tsr: 0.006 + 0 * tsr)  # no more than its own error near λ 1
+    wind = starting_wind(rotor, 1.0, tsr=4, model=model)
+    members = aero.ensemble(rotor, 16, model=model)
+    winds = np.sort([starting_wind(rotor, 1.0, tsr=4, model=each) for each in members])
+    starting = winds[np.isfinite(winds)]
+    assert 2 < starting.size < 16
+    assert wind.error == pytest.approx(np.sqrt(np.mean((starting - wind) ** 2)))
+    assert wind.interval == (winds[2], winds[13])
+    assert wind.probability == starting.size / 16
 
 
 def test_a_vertical_rotor_is_held_to_its_worst_azimuth():
