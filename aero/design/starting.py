@@ -120,7 +120,7 @@ def _root(spare: Any, low: float, high: float) -> float:
     if low == high or not spare(low) <= 0:
         return float(low)
     square = brentq(lambda x: spare(math.sqrt(x)), low**2, high**2, rtol=_TOLERANCE)
-    return math.sqrt(square)
+    return math.sqrt(square * (1 + 2 * _TOLERANCE))  # on the side that starts, where stall jumps
 
 
 class StartingWind(float):

@@ -83,7 +83,8 @@ def test_the_error_is_the_spread_of_the_models_that_start(rotor):
 def test_a_vertical_rotor_is_held_to_its_worst_azimuth():
     t1 = aero.load_rotor("t1")
     wind = starting_wind(t1, friction=200)
-    assert aero.loads(t1, float(wind), 0).rotor_torque.min() == pytest.approx(200, 1e-3)
+    weakest = [aero.loads(t1, share * wind, 0).rotor_torque.min() for share in (0.999, 1)]
+    assert weakest[0] < 200 <= weakest[1]
     assert wind.run_up_wind < wind
 
 
