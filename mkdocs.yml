@@ -19,6 +19,7 @@ nav:
       - Load cases: how-to/load-cases.md
       - Wakes, gusts and starts: how-to/wakes.md
       - Export to other programs: how-to/export.md
+      - Turbulent wind and control: how-to/simulate.md
       - Field logs: how-to/field-validation.md
       - Validate: how-to/validate.md
       - Calibrate: how-to/calibrate.md
@@ -37,6 +38,7 @@ nav:
           - reference/python/operation.md
           - reference/python/field.md
           - reference/python/wake.md
+          - reference/python/simulation.md
           - reference/python/validation.md
           - reference/python/plot.md
   - Theory:
@@ -50,6 +52,7 @@ nav:
       - Error bars: theory/error-bars.md
       - From rotor to energy: theory/operation.md
       - Field logs: theory/field.md
+      - Simulation in time: theory/simulation.md
   - Evidence:
       - validation.md
       - studies.md

@@ -20,7 +20,7 @@ from docs.tools import figures, pages, reference
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(pages.DOCS.rglob("*.md"))]
 LINK = re.compile(r"\]\(([^)#\s]+)(?:#[^)]*)?\)")
-PUBLIC = "design", "field", "operation", "plot", "validation", "wake"
+PUBLIC = "design", "field", "operation", "plot", "simulation", "validation", "wake"
 WITH_EXAMPLES = [
     ".".join(source.relative_to(ROOT).with_suffix("").parts)
     for source in sorted((ROOT / "aero").rglob("*.py"))

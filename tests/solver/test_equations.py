@@ -9,7 +9,8 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.mark.parametrize(
-    ("letter", "page"), [("V", "vertical-axis"), ("H", "horizontal-axis"), ("B", "blade")]
+    ("letter", "page"),
+    [("V", "vertical-axis"), ("H", "horizontal-axis"), ("B", "blade"), ("T", "simulation")],
 )
 def test_the_kernels_cite_the_equations_of_their_page(letter, page):
     text = (ROOT / "docs" / "theory" / f"{page}.md").read_text("utf-8")
