@@ -92,6 +92,8 @@ def export_openfast(
         *turbine.notes,
         *dict.fromkeys(note for polar in rotor.polars for note in polar.notes),
     ]
+    if not operation.tsr.all():
+        notes.append("At rest the case stands at azimuth 0. Ours is the mean over all positions.")
     paths = {folder / name: text for name, text in files.items()}
     return Export(paths, notes, [*result.warnings], by_worth(turbine.omissions), folder)
 
@@ -124,7 +126,7 @@ def _horizontal(rotor: HorizontalRotor, operation: Operation) -> _Turbine:
     period = 2 * math.pi * rotor.radius / (operation.wind_speed * np.maximum(operation.tsr, 1.0))
     omissions = aerodyn.bem_omissions(operation)
     omissions += operation.lacking({"sweep": "the loss of lift to sweep"})
-    notes = ["AeroDyn has its own laws for high thrust, a skewed wake and dynamic stall."]
+    notes = ["AeroDyn has its own laws for high thrust, a skewed wake, a tower and dynamic stall."]
     if any(polar.generated for polar in rotor.polars):
         notes.append(
             "Each node has its own table, with the stall delay of rotation and a turbulence "
@@ -299,7 +301,8 @@ def _main_text(operation: Operation, turbine: _Turbine, airfoils: list[str]) -> 
         keyed(False, "Echo"),
         keyed('"default"', "DTAero"),
         keyed(1 if is_disc else 3, "Wake_Mod", "1: blade element momentum; 3: OLAF"),
-        *all_of(int(bool(tower)), "TwrPotent TwrShadow"),
+        keyed(2 * bool(tower), "TwrPotent", "2: with Bak's correction for its drag"),
+        keyed(int(bool(tower)), "TwrShadow"),
         *all_of(False, "TwrAero CavitCheck NacelleDrag CompAA"),
         keyed(_UNUSED, "AA_InputFile"),
         "====== Environment: the driver's ======",
@@ -310,7 +313,9 @@ def _main_text(operation: Operation, turbine: _Turbine, airfoils: list[str]) -> 
         *(keyed(1, "Skew_Mod"), keyed(False, "SkewMomCorr")),
         *all_of('"default"', "SkewRedistr_Mod SkewRedistrFactor"),
         "--- Algorithm",
-        *all_of(True, "TipLoss HubLoss TanInd AIDrag TIDrag"),
+        keyed(True, "TipLoss"),
+        keyed(getattr(operation.rotor, "hub_radius", 0) > 0, "HubLoss", "it fails without a hub"),
+        *all_of(True, "TanInd AIDrag TIDrag"),
         *(keyed('"default"', "IndToler"), keyed(500, "MaxIter")),
         "--- Shear",
         keyed(False, "SectAvg"),

@@ -16,6 +16,7 @@ from aero.export.olaf import Resolution
 from aero.export.omissions import Operation
 from aero.export.openfast import export_openfast
 from aero.io.polar_rows import sliced
+from aero.rotor.horizontal import HorizontalBlade, HorizontalRotor, Tower
 from aero.rotor.vertical import PitchSchedule, Strut, VerticalBlade, VerticalRotor
 
 CASE = ("--to", "openfast", "--wind", 10, "--tsr", 5)
@@ -72,6 +73,20 @@ def test_the_iea_15_mw_has_its_power_in_aerodyn(cli, data):
     rotor = aero.load_rotor(source)
     ours = aero.performance(rotor, 9, rpm=6.4, pitch=1)
     assert coefficient(rotor, 9, run("case")["RtAeroPwr"], 3) == pytest.approx(ours.cp, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"hub_radius": 0.0}, {"tower": Tower(0.3, 0.5), "cone": 4.0, "tilt": 5.0}]
+)
+def test_a_rotor_without_a_hub_or_on_a_tower_has_its_power_in_aerodyn(changes):
+    polar = sliced(aero.load_polar("s826"), 0.01, [3e5])
+    blade = HorizontalBlade([0.2, 1, 2], [0.3, 0.2, 0.1], [20, 6, 0], polar)
+    sizes = {"blades": 3, "hub_radius": 0.2, "tip_radius": 2.0, "hub_height": 6.0}
+    rotor = HorizontalRotor(name="small", blade=blade, **sizes | changes)
+    case = Operation.of(rotor, 8, 6)
+    export_openfast(case, Path("case")).write()
+    power = run("case")["RtAeroPwr"]
+    assert coefficient(rotor, 8, power, 3) == pytest.approx(case.result.cp[0], abs=0.012)
 
 
 def slender(**changes):
