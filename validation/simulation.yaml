@@ -21,10 +21,10 @@ cases:
       away. The controller follows λ 3.8 on a 30 s mean of that mast's wind, from 16 to 22 rpm. The
       averaging and an inertia of 500,000 kg m² are assumed. Figures are means over eight campaigns.
     cause: >-
-      The simulated rise is smaller than its own scatter between campaigns, as is its distance from
-      the measured one. The controller ties a mean's λ to its wind, and follows the slow gusts that
-      favour a faster rotor at a frozen speed. The paper's gain comes mostly from its last class,
-      which its authors call uncertain.
+      The rise scatters between campaigns by about as much as it misses the measured one. The
+      controller ties a mean's λ to its wind, and follows the slow gusts that favour a faster rotor
+      at a frozen speed. The paper's gain comes mostly from its last class, which its authors call
+      uncertain.
     inputs:
       hours: 1030
       samples: [913, 1117, 1508, 1284, 943]

@@ -121,7 +121,7 @@ def simulate(
     wind = _wind(rotor, wind_speed, times, shear=shear, yaw=yaw, tilt=tilt)
     times = _span(wind, times, time is not None and np.ndim(time) == 0)
     load = checked_load(rotor, inertia, load_torque, controller, rpm, pitch)
-    if load and np.ndim(rpm):
+    if load and rpm is not None and np.ndim(rpm):
         raise InputError("rpm (at the start of a free rotor) must be one number.")
     speeds = series_of("rpm", 0.0 if rpm is None else rpm, times, 1e7)
     if (tip := speeds.max() / RPM * rotor.radius) >= march.FASTEST_TIP:
