@@ -334,12 +334,16 @@ def _doubts(
     if vague := [name for name, s in zip(names, spread, strict=True) if s > _UNDETERMINED]:
         yield f"The data say little about {', '.join(vague)}, so the fit mostly guesses there."
     spread = np.sqrt(np.diag(trusting))
-    for one, other in combinations(range(len(names)), 2):
-        if abs(trusting[one, other]) > _CONFOUNDED * spread[one] * spread[other]:
-            yield (
-                f"The data cannot tell {names[one]} from {names[other]}: only their joint effect "
-                "is known. Measure one of them, or add points at other winds and speeds."
-            )
+    if pairs := [
+        (names[one], names[other])
+        for one, other in combinations(range(len(names)), 2)
+        if abs(trusting[one, other]) > _CONFOUNDED * spread[one] * spread[other]
+    ]:
+        *others, last = (name for name in names if any(name in pair for pair in pairs))
+        yield (
+            f"The data cannot tell {', '.join(others)} from {last}: only their joint effect is known. "
+            "Measure one of them, or add points at other winds and speeds."
+        )
     for name, value in values.items():
         limits = [end for end in BOUNDS[name] if end and (name, end) != ("efficiency", 1.0)]
         if any(abs(value - end) < 0.02 * PLAUSIBLE[name].spread for end in limits):

@@ -36,7 +36,7 @@ _SCATTERS = np.geomspace(0.002, 0.1, 12)  # in CP, of one measurement: the likel
 _USUAL_SCATTER = 0.007  # within a factor of e
 # The model may happen to be right for this rotor, with its errors this much smaller. Where the
 # data favour that, the user's parameters get the credit for all that they can explain.
-_TRUSTS = 1.0, 0.02
+_TRUSTING = 0.02
 _MOST_STEPS = 10
 _SETTLED = 0.1  # a fall of χ² that is not worth another step
 _FAILED = 1.0  # the error in CP that a failed point counts as
@@ -52,6 +52,17 @@ class Guess(NamedTuple):
     result: Performance
     cp: Floats
     """As it is measured: after the drivetrain."""
+
+
+class Fit(NamedTuple):
+    """Where a search ended."""
+
+    guess: Guess
+    effects: Effects
+    slopes: Floats
+    scatter: Floats
+    unlikelihood: float
+    """Minus the logarithm of the data's chance, by Laplace's approximation."""
 
 
 class Conditioning:
@@ -90,10 +101,25 @@ class Conditioning:
 
         The first allows for the model's errors. The second holds if the model is right.
         """
-        guess = self._guess(np.zeros(len(self.names)), np.zeros((self.cp.size, len(CAUSES))))
+        start = self._guess(np.zeros(len(self.names)), np.zeros((self.cp.size, len(CAUSES))))
+        best = self._descend(start, 1.0)
+        if self.names and self._linear_fit(*best[:3], _TRUSTING)[3] < best.unlikelihood:
+            rival = self._descend(self._guess(best.guess.place, start.weights), _TRUSTING)
+            best = min(best, rival, key=lambda fit: fit.unlikelihood)
+        guess, effects, slopes, scatter, _ = best
+        noise, unit = np.diag(scatter**2), np.eye(len(self.names))
+        doubtful, trusting = (
+            np.asarray(np.linalg.inv(slopes.T @ np.linalg.solve(joint, slopes) + unit), np.float64)
+            for joint in (covariance(effects, effects) + noise, noise)
+        )
+        return self._with_evidence(guess, scatter), doubtful, trusting
+
+    def _descend(self, guess: Guess, trust: float) -> Fit:
+        """`trust` is the factor on the sizes of the model's errors."""
         for _ in range(_MOST_STEPS):
             effects, slopes = self._effects(guess, _SLOPE_STEP), self._slopes(guess)
-            place, weights, scatter, trust = self._linear_fit(guess, effects, slopes)
+            place, weights, size, _ = self._linear_fit(guess, effects, slopes, trust)
+            scatter = size / self.importance
             cost = self._cost(guess, scatter, trust)
             for share in (1.0, 0.5, 0.2):
                 trial = self._guess(
@@ -105,12 +131,14 @@ class Conditioning:
                     break
             if fall < _SETTLED:
                 break
-        noise, unit = np.diag(scatter**2), np.eye(len(self.names))
-        doubtful, trusting = (
-            np.asarray(np.linalg.inv(slopes.T @ np.linalg.solve(joint, slopes) + unit), np.float64)
-            for joint in (covariance(effects, effects) + noise, noise)
-        )
-        return self._with_evidence(guess, scatter), doubtful, trusting
+        spread = trust**2 * covariance(effects, effects) + slopes @ slopes.T
+        unlikelihood = 0.5 * self._cost(guess, scatter, trust) + self._occam(spread, size)[1]
+        return Fit(guess, effects, slopes, scatter, unlikelihood)
+
+    def _occam(self, spread: Floats, size: float) -> tuple[Floats, float]:
+        """The root of the data's covariance for this scatter, and what its breadth costs."""
+        root = np.linalg.cholesky(spread + np.diag((size / self.importance) ** 2))
+        return root, np.log(np.diag(root)).sum() + 0.5 * math.log(size / _USUAL_SCATTER) ** 2
 
     def _guess(self, place: Floats, weights: Floats) -> Guess:
         model: Any = self.before.model
@@ -154,34 +182,30 @@ class Conditioning:
         return float(misses @ misses + causes + guess.place @ guess.place)
 
     def _linear_fit(
-        self, guess: Guess, effects: Effects, slopes: Floats
-    ) -> tuple[Floats, Floats, Floats, float]:
-        """The best place and weights if CP were linear in all, with the scatter and the trust."""
+        self, guess: Guess, effects: Effects, slopes: Floats, trust: float
+    ) -> tuple[Floats, Floats, float, float]:
+        """If CP were linear in all: the best place, weights and scatter, and their unlikelihood."""
         from scipy.linalg import solve_triangular
         from scipy.optimize import lsq_linear
 
         to_explain = self._errors(guess) + slopes @ guess.place
         to_explain += (effects.changes * self._causes(guess)).sum(axis=1)
-        own = covariance(effects, effects)
+        own = trust**2 * covariance(effects, effects)
 
-        def unlikelihood(choice: tuple[float, float]) -> float:
-            size, trust = choice
-            joint = trust**2 * own + slopes @ slopes.T + np.diag((size / self.importance) ** 2)
-            root = np.linalg.cholesky(joint)
+        def unlikelihood(size: float) -> float:
+            root, breadth = self._occam(own + slopes @ slopes.T, size)
             misses = solve_triangular(root, to_explain, lower=True)
-            unusual = 0.5 * math.log(size / _USUAL_SCATTER) ** 2
-            return float(0.5 * misses @ misses + np.log(np.diag(root)).sum() + unusual)
+            return float(0.5 * misses @ misses + breadth)
 
-        size, trust = min(((s, t) for s in _SCATTERS for t in _TRUSTS), key=unlikelihood)
-        scatter, place = size / self.importance, guess.place
-        joint = trust**2 * own + np.diag(scatter**2)
+        size, place = float(min(_SCATTERS, key=unlikelihood)), guess.place
+        joint = own + np.diag((size / self.importance) ** 2)
         if place.size:
             root = np.linalg.cholesky(joint)
             rows = solve_triangular(root, np.column_stack([slopes, to_explain]), lower=True)
             rows = np.vstack([rows, np.eye(place.size, place.size + 1)])
             place = lsq_linear(rows[:, :-1], rows[:, -1], (self.low, self.high), method="bvls").x
         gain = trust**2 * np.linalg.solve(joint, to_explain - slopes @ place)
-        return place, gain[:, None] * effects.changes, scatter, trust
+        return place, gain[:, None] * effects.changes, size, unlikelihood(size)
 
     def _with_evidence(self, guess: Guess, scatter: Floats) -> Calibrated:
         """Its changes are probed as error bars probe them, so that the two cancel at the data."""

@@ -311,6 +311,8 @@ def calibration(
 ) -> Figure:
     """The measured power coefficients, and the prediction before and after a calibration.
 
+    The shades are the error bars.
+
     Args:
         result: From `aero.calibrate`. Several are overlaid.
         labels: One for each result. By default, what tells them apart.
@@ -329,6 +331,12 @@ def calibration(
     before, after = (f"RMS error {e:.3f}" for e in (result.error_before, result.error_after))
     panel.plot(tsr, result.cp_before[order], "--", color=GREY, label=f"before, {before}")
     panel.plot(tsr, result.cp_after[order], label=f"calibrated, {after}")
+    for line, bar in zip(
+        panel.lines[-2:], (result.cp_error_before, result.cp_error_after), strict=True
+    ):
+        if bar is not None:
+            low, high = (np.asarray(line.get_ydata()) + side * bar[order] for side in (-1, 1))
+            panel.fill_between(tsr, low, high, color=line.get_color(), alpha=0.15, linewidth=0)
     panel.set(xlabel=axis_label("tsr"), ylabel=axis_label("cp"))
     panel.legend()
     return figure

@@ -36,7 +36,7 @@ def test_its_error_is_the_spread_of_the_difference_over_the_ensemble(rotor):
         for m in aero.ensemble(rotor)
     ]
     there, back = aero.compare(rotor, other, **at), aero.compare(other, rotor, **at)
-    assert there.error == pytest.approx(np.std(draws), rel=0.3)
+    assert there.error == pytest.approx(np.std(draws), rel=0.4)  # 16 pairs of draws
     assert (back.error, back.probability) == pytest.approx((there.error, 1 - there.probability))
 
 
