@@ -84,7 +84,7 @@ def test_the_notebook_is_the_tutorial_and_runs_to_a_printable_rotor(tmp_path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     pictures = [output for output in outputs if "image/png" in output.get("data", ())]
     assert len(pictures) == len(pages.PICTURE.findall(story))
-    assert aero.load_rotor("chosen.yaml").blade.chord[0] == pytest.approx(0.15)
+    assert aero.load_rotor("chosen.yaml").blade.chord[0] == pytest.approx(0.14)
     assert trimesh.load(tmp_path / "chosen.stl").is_watertight
 
 

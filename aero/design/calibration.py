@@ -341,8 +341,8 @@ def _doubts(
     ]:
         *others, last = (name for name in names if any(name in pair for pair in pairs))
         yield (
-            f"The data cannot tell {', '.join(others)} from {last}: only their joint effect is known. "
-            "Measure one of them, or add points at other winds and speeds."
+            f"The data cannot tell {', '.join(others)} from {last}: only their joint effect "
+            "is known. Measure one of them, or add points at other winds and speeds."
         )
     for name, value in values.items():
         limits = [end for end in BOUNDS[name] if end and (name, end) != ("efficiency", 1.0)]

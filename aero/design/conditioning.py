@@ -135,7 +135,7 @@ class Conditioning:
         unlikelihood = 0.5 * self._cost(guess, scatter, trust) + self._occam(spread, size)[1]
         return Fit(guess, effects, slopes, scatter, unlikelihood)
 
-    def _occam(self, spread: Floats, size: float) -> tuple[Floats, float]:
+    def _occam(self, spread: Floats, size: float) -> tuple[Any, float]:
         """The root of the data's covariance for this scatter, and what its breadth costs."""
         root = np.linalg.cholesky(spread + np.diag((size / self.importance) ** 2))
         return root, np.log(np.diag(root)).sum() + 0.5 * math.log(size / _USUAL_SCATTER) ** 2
