@@ -49,7 +49,7 @@ def command(
         str | None, _study("--objective", "What the best design is best in.", "NAME")
     ] = None,
     errors: Annotated[
-        bool, _study("--errors", "Find every design's errors, in about six times as long.")
+        bool, _study("--errors", "Find every design's errors, in several times as long.")
     ] = False,
     running: Running,
     wishes: Wishes,

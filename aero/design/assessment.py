@@ -13,11 +13,10 @@ from aero.core.fluid import DENSEST_GAS
 from aero.design.cases import LoadCases, load_cases, usual_parked_pitch
 from aero.design.extremes import hardest_rows, producing_rows, rated_row
 from aero.design.span import has_mass
-from aero.design.starting import StartingWind, starting_wind
+from aero.design.starting import StartingWind, starting_wind, without_gusts
 from aero.operation.energy import AnnualEnergy, annual_energy
 from aero.operation.scheduling import Schedule, schedule
 from aero.operation.wind import Wind
-from aero.result.gusts import ATMOSPHERIC_LENGTH_SCALE
 from aero.result.loads import Loads, loads
 from aero.result.optimum import Optimum, optimal_tsr
 from aero.result.performance import Performance, performance
@@ -67,14 +66,6 @@ class Assessment:
         """The keywords that `aero.performance` takes too."""
         return {key: v for key, v in self.keywords.items() if key in (*DEFAULTS, *SETTINGS)}
 
-    @property
-    def steady_flow(self) -> dict[str, Any]:
-        """Without gusts, whose mean would hide a load's peak. Their small eddies still act."""
-        flow = self.flow
-        if flow.pop("gusts", False):
-            flow.setdefault("length_scale", ATMOSPHERIC_LENGTH_SCALE)
-        return flow
-
     @cached_property
     def limited(self) -> Rotor:
         """The rotor with the limits that it runs under."""
@@ -99,7 +90,7 @@ class Assessment:
 
     @cached_property
     def start(self) -> StartingWind | None:
-        friction, flow = self.friction or 0.0, self.steady_flow
+        friction, flow = self.friction or 0.0, without_gusts(self.flow)
         if not self.peak.converged:
             self.lacking["start"] = "The rotor gives no power, so it has no speed to run up to."
             return None
@@ -139,9 +130,12 @@ class Assessment:
         winds = np.arange(1, highest / step + 1e-9) * step
         winds = np.union1d(winds.round(9), [limits.cut_in or step, limits.cut_out or step])
         winds = winds[winds >= (limits.cut_in or 0)]
-        plan = schedule(self.rotor, winds, **self.keywords)
-        rated = [row.of("wind_speed") for row in rated_row(plan)]
-        return schedule(self.rotor, np.union1d(winds, rated), **self.keywords) if rated else plan
+        if limits.rated_power:
+            rough = (self.year and self.year.schedule) or schedule(
+                self.rotor, winds, **self.keywords
+            )
+            winds = np.union1d(winds, [row.of("wind_speed") for row in rated_row(rough)])
+        return schedule(self.rotor, winds, **self.keywords)
 
     @cached_property
     def hardest_points(self) -> list[dict[str, Any]]:
@@ -153,7 +147,7 @@ class Assessment:
             self.lacking["loads"] = "The rotor gives no power in any wind."
             return []
         return [
-            self.steady_flow | {n: float(row.of(n)) for n in ("wind_speed", "rpm", "pitch")}
+            without_gusts(self.flow) | {n: float(row.of(n)) for n in ("wind_speed", "rpm", "pitch")}
             for row in hardest_rows(rows)
         ]
 

@@ -279,7 +279,9 @@ def load_cases(
             rates = [(each.share, runs.at(each)[1]) for each in bins]
             damage = {name: sum(share * rate[name] for share, rate in rates) for name in names}
         warnings += [text.replace("During the run", "In turbulence") for text in runs.warnings]
-        control = "under the controller" if controller else "at a fixed rotor speed and pitch"
+        control = "at a fixed rotor speed and pitch"
+        if controller:
+            control = "under the controller, with the inertia of blades and struts alone"
         notes.append(
             f"The turbulent loads are means over {seeds} × {seconds:g} s {control}. Their fatigue "
             + (

@@ -38,8 +38,7 @@ def rated_row(plan: Schedule) -> list[Row]:
 
 
 def producing_rows(plan: Schedule) -> list[Row]:
-    """Those that give power, with the rated wind."""
-    return [Row(plan, at) for at in np.flatnonzero(plan.electric_power > 0)] + rated_row(plan)
+    return [Row(plan, at) for at in np.flatnonzero(plan.electric_power > 0).tolist()]
 
 
 def hardest_rows(rows: Sequence[Row]) -> list[Row]:

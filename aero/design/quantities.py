@@ -13,7 +13,7 @@ from aero.core.errors import InputError, did_you_mean
 from aero.core.units import RPM
 from aero.design import structure
 from aero.design.cases import OVERSPEED, usual_parked_pitch
-from aero.design.extremes import Row, hardest_rows, producing_rows
+from aero.design.extremes import Row, hardest_rows, producing_rows, rated_row
 from aero.design.parameters import fixed_conditions
 from aero.design.span import Span, has_mass
 from aero.design.starting import Start, torque_at_rest
@@ -179,7 +179,7 @@ class Candidate:
 
     @cached_property
     def _rows(self) -> list[Row]:
-        return producing_rows(self._plan)
+        return producing_rows(self._plan) + rated_row(self._plan)
 
     @cached_property
     def _shares(self) -> Floats:

@@ -38,11 +38,17 @@ _SCOPE = (
 )
 
 
+def without_gusts(flow: dict[str, Any]) -> dict[str, Any]:
+    """Their mean would hide a peak. They still take their part of the turbulence."""
+    steady = {name: value for name, value in flow.items() if name != "gusts"}
+    if flow.get("gusts"):
+        steady.setdefault("length_scale", ATMOSPHERIC_LENGTH_SCALE)
+    return steady
+
+
 def torque_at_rest(rotor: Rotor, wind_speed: float, flow: dict[str, Any]) -> float:
     """At the worst azimuth, in N m."""
-    steady = {name: value for name, value in flow.items() if name != "gusts"}
-    if flow.get("gusts"):  # they still take their part of the turbulence from the blades
-        steady.setdefault("length_scale", ATMOSPHERIC_LENGTH_SCALE)
+    steady = without_gusts(flow)
     if isinstance(rotor, HorizontalRotor) and not (
         rotor.tilt or rotor.tower or flow.get("yaw") or flow.get("shear")
     ):  # every azimuth is alike

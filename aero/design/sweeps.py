@@ -87,7 +87,7 @@ def sweep(
         constraints: As in `optimize`. They give the column `feasible`, which `best` heeds.
         site: A wind distribution, in place of a wind speed. It adds the column `energy_kwh`.
         errors: Find `cp_error`, and a column such as `root_moment_error` for each quantity named.
-            That takes five to seven times as long.
+            That takes four times as long or more.
         executor: Any `concurrent.futures.Executor`, such as a Dask client's `get_executor()`.
         resume: A resume file. Results are added to it as they come, and a rerun skips those that
             it holds. It is refused if it holds another study, if today's model gives other

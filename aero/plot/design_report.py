@@ -28,7 +28,6 @@ Designs = Sequence[Assessment]
 Figures = Mapping[str, str]
 
 _FIRST_WARNINGS = 4
-_FINEST = 0.01  # of a figure: a smaller error adds no digits
 _KINDS = {"vawt": "vertical", "hawt": "horizontal"}
 _SCHEDULE = {
     "wind_speed": "Wind [m/s]",
@@ -92,7 +91,7 @@ def _figure(value: Any, unit: str = "", error: Any = math.nan) -> str:
     value, error = float(value), float(error)
     if not math.isfinite(value):
         return "no result"
-    size = max(error, _FINEST * abs(value)) if error > 0 else abs(value) / 10 or 1
+    size = error if error > 0 else abs(value) / 10 or 1
     decimals = 1 - math.floor(math.log10(size)) if math.isfinite(size) else 0
     texts = [f"{round(x, decimals):z,.{max(decimals, 0)}f}" for x in (value, error) if x == x]
     return f"{' ± '.join(texts)} {unit}".strip()
@@ -150,7 +149,7 @@ def _summary(designs: Designs, duel: Comparison | None) -> Iterator[Html]:
         yield callout(f"Which is better? (a is {a}, b is {b})", [duel.verdict], "verdict")
     if warnings := _labelled(designs, lambda design: design.warnings):
         rest = len(warnings) - _FIRST_WARNINGS
-        more = [f"{rest} more stand at the end, with the assumptions."] * (rest > 0)
+        more = [f"See {rest} more at the end, with the assumptions."] * (rest > 0)
         yield callout("Read this first", [*warnings[:_FIRST_WARNINGS], *more], "warning")
     yield paragraph(_READING)
 
@@ -305,7 +304,9 @@ def _uncounted_start(design: Assessment) -> list[str]:
 def _yield(design: Assessment) -> Figures:
     if not (year := design.year):
         return {}
-    found = {"P50": _figure(year.energy_kwh, "kWh", year.energy_error_kwh)}
+    least = max(1e-3 * abs(year.energy_kwh), 1e-9)
+    error = year.energy_error_kwh if year.energy_error_kwh > least else math.nan
+    found = {"P50": _figure(year.energy_kwh, "kWh", error)}
     found |= {f"P{p}": _figure(year.exceeded(p / 100), "kWh") for p in (75, 90)}
     if math.isfinite(year.capacity_factor):
         found["Capacity factor"] = _figure(100 * year.capacity_factor, "%")
@@ -317,7 +318,6 @@ def _yield(design: Assessment) -> Figures:
         "Deducted for standby": year.standby_kwh,
         "Deducted for motoring": year.motoring_kwh,
     }
-    least = max(1e-4 * abs(year.energy_kwh), 1e-9)
     found |= {name: _figure(value, "kWh") for name, value in parts.items() if value >= least}
     if wind := design.counted_terms.get("starting_wind"):
         found["No energy is counted below"] = _figure(wind, "m/s")

@@ -29,6 +29,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-
 th, td { padding: 0.2em 0.8em; border-bottom: 1px solid #ddd; text-align: left; }
 th { border-bottom: 2px solid #444; vertical-align: bottom; }
 .number { text-align: right; white-space: nowrap; }
+th.number { white-space: normal; }
 .marked { background: #fde3d4; }
 figure { margin: 1em 0; }
 figcaption { color: #555; font-size: 0.9em; }

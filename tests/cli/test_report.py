@@ -62,6 +62,14 @@ def test_the_loads_are_the_schedules_worst():
     assert max(thrusts) == pytest.approx(plan.thrust.max(), 0.01)
 
 
+def test_the_energy_that_a_late_start_costs_is_a_first_warning():
+    keywords = {"limits": aero.operation.Limits(cut_out=12), "pitch": 0.0}
+    rotor, site = aero.load_rotor("cpwprc"), aero.operation.Weibull(4)
+    design = Assessment(rotor, "", keywords, 6.0, site, friction=2.0)
+    whole = aero.operation.annual_energy(rotor, site, **keywords).energy_kwh
+    assert f"hold {1 - design.year.energy_kwh / whole:.0%} of the energy" in design.warnings[0]
+
+
 def test_a_rival_without_power_is_not_ranked(cli, tmp_path):
     aero.save_rotor(aero.design.vary(aero.load_rotor("delft-h"), pitch=60), tmp_path / "b.yaml")
     page = tmp_path / "r.html"

@@ -239,3 +239,9 @@ def test_bad_wishes_are_named(rotor, inputs, message):
 def test_a_lambda_is_refused_before_it_fails_to_reach_a_process(rotor):
     with ProcessPoolExecutor(1) as executor, pytest.raises(aero.InputError, match="with def"):
         sweep(rotor, PITCH, wind_speed=7, quantities=[lambda d: d.cp], executor=executor)
+
+
+def test_the_command_says_that_a_resume_file_holds_no_errors(cli, tmp_path):
+    words = "sweep", "cpwprc", "--vary", "pitch=0,1", "--wind", 8, "--tsr", 4, "--resume"
+    run = cli(*words, tmp_path / "s.jsonl")
+    assert "holds no cp_error" in " ".join((run.out + run.err).split())
