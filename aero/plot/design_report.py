@@ -386,7 +386,7 @@ def _load_cases(design: Assessment, cases: Any) -> Iterator[Html]:
     columns |= {words: (getattr(cases, name) * scale).round(6) for name, words in names.items()}
     if len(design.all_cases) > 1:
         peaks = np.transpose([each.operation_peak for each in design.all_cases])
-        columns["largest in any wind"] = ([*map(peak, peaks)] * scale).round(6)
+        columns["largest in any wind"] = np.round(scale * [*map(peak, peaks)], 6)
     yield table(columns)
     if not design.survival_wind:
         missing = "The parked rotor in a storm, which often sizes it. Give --survival-wind."
