@@ -48,7 +48,7 @@ aside ul { margin: 0.2em 0; padding-left: 1.2em; }
   body { font-size: 9.5pt; margin: 0; padding: 0; max-width: none; print-color-adjust: exact; }
   h2, h3 { break-after: avoid; }
   figure, aside, tr, .tiles, .short { break-inside: avoid; }
-  img { width: auto; max-height: 120mm; }
+  img { width: auto; max-height: 105mm; }
   h2 + p { break-after: avoid; }
   .wide { overflow: visible; }
   .tiles { grid-template-columns: repeat(3, 1fr); }
