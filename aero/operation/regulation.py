@@ -349,8 +349,14 @@ def rated_points(
 ) -> Points:
     """The point of rated power at each TI, approached from below as if P grew with U³."""
     wind = np.full(ti.size, np.cbrt(rated / (BETZ * turbine.wind_power(1.0))))
+    fastest = np.zeros(ti.size)
     for _ in range(_RATED_WIND_STEPS):
         wind = np.minimum(wind, _HIGHEST_RATED_WIND)
-        result = turbine.solve_points(unregulated(wind, ti))
-        wind = wind * np.cbrt(rated / np.fmax(turbine.electric(result), rated / 3))
-    return unregulated(np.minimum(wind, _HIGHEST_RATED_WIND), ti)
+        points = unregulated(wind, ti)
+        power = turbine.electric(turbine.solve_points(points))
+        fastest = np.fmax(fastest, np.where(power <= rated, points.rpm, 0.0))
+        wind = wind * np.cbrt(rated / np.fmax(power, rated / 3))
+    points = unregulated(np.minimum(wind, _HIGHEST_RATED_WIND), ti)
+    # A rotor that stalls short of its rating ends in a storm, where a crawl may be its best speed.
+    np.maximum(points.rpm, fastest, out=points.rpm)
+    return points

@@ -369,3 +369,15 @@ def test_the_farm_tools_get_the_curves_from_cut_in_to_cut_out(parabola):
     assert 0.5 * 1.225 * disc * 8**2 * ct == pytest.approx(result.thrust[0], rel=1e-5)
     with pytest.raises(InputError, match="one turbulence intensity"):
         schedule(rotor, 8, ti=[0, 0.1], model=parabola()).to_floris()
+
+
+def test_a_rating_that_the_rotor_never_reaches_changes_nothing_in_gusts():
+    rotor = aero.design.vary(aero.load_rotor("castelli"), chord=0.04, helix=120)
+    plans = [
+        aero.operation.schedule(
+            rotor, [7, 12], ti=0.15, gusts=True, limits=aero.operation.Limits(max_rpm=500, **rating)
+        )
+        for rating in ({}, {"rated_power": 500})
+    ]
+    assert plans[1].rpm == pytest.approx(plans[0].rpm)
+    assert plans[1].power == pytest.approx(plans[0].power, rel=0.01)
