@@ -39,8 +39,9 @@ cases:
     note: >-
       Re is c·U·√(1 + λ²)/ν. Gains are from Re 0.4e5 to 4e5. The study's λ lie on a grid of 0.5.
     cause: >-
-      No constant of the polars is fitted to the study. At Re 0.4e5 the tunnels that measured NACA 0018
-      disagree with each other by more than these gains allow.
+      The polars follow measured sections, and their change with Reynolds number is not fitted to the
+      study. At Re 0.4e5 the tunnels that measured NACA 0018 disagree with each other by more than
+      these gains allow.
     inputs: {ti: *ti, optimum_at: [1, 2, 4], gain_over: [0.4, 4], gain_at: [4, 2.5]}
     rows:
       best-tsr-1: {quantity: Optimal λ at Re 1e5, reference: 4, target: {within: 0.3}}
@@ -54,11 +55,13 @@ cases:
     title: Turbulence
     <<: *study
     compute: turbulence
-    note: TI is that at the inlet. A gain is that of the best of the seven levels over TI 0.
+    role: calibration
+    note: >-
+      TI is that at the inlet. A gain is that of the best of the seven levels over TI 0. The constants
+      of turbulence are fitted to the levels from 5 % up.
     cause: >-
-      In smooth flow the simulated blade loses power that a little turbulence restores. Our polars,
-      which follow measured sections, lose less there. Their friction in strong turbulence is that
-      of flat plates, and costs less power than in the simulation.
+      In smooth flow the simulated blade loses power that a little turbulence restores. Our polars
+      follow measured sections there, and lose less, so the gains over TI 0 are too small.
     inputs:
       wind: 9.3
       incident: {0: 0, 5: *ti, 10: 0.0799, 15: 0.1101, 20: 0.1364, 25: 0.1598, 30: 0.1809}
@@ -126,6 +129,10 @@ cases:
     note: >-
       Errors are in per cent of each curve's peak. The digitised curves integrate to a CP up to 0.03
       above the published one.
+    cause: >-
+      The ten curves out of deep stall have RMS errors of 4 % to 8 %. In the three others, at solidity
+      0.12 and λ 3 or less, the blade is in deep stall, whose single vortices the stall model does not
+      resolve. Every predicted peak is too high, by 2 % at λ 5.5 and up to 16 % at λ 2.5.
     inputs: {file: vawt/cfd_rezaeiha/torque.csv, ti: *ti}
     rows:
       median-rms: {quantity: Median RMS error, unit: "%", reference: 0, target: &eight {at_most: 8}}

@@ -3,7 +3,8 @@ title: Lifting line
 order: 60
 note: >-
   `aero.LiftingLine()` with its default settings. These cases run only on request, and the figures
-  are those last recorded. No constant of the model is fitted to a rotor.
+  are those last recorded. No constant of its wake is fitted to a rotor, but its section has the
+  two that were fitted with the DMST to the known vertical-axis rotors.
 
 sources:
   exact:
@@ -22,6 +23,7 @@ cases:
     title: RM2 at 1 m/s, at every measured point
     <<: &measured {source: rigs, slow: true}
     compute: whole_curve
+    role: calibration
     note: The RMS error in CP of CACTUS is 0.059 to 0.159, depending on its settings.
     cause: >-
       The section, as with the DMST: thrust is right, but from λ 2 to 3.3 the upwind blade stalls in
@@ -36,10 +38,10 @@ cases:
     title: Every measured vertical-axis rotor
     <<: *measured
     compute: vertical_rigs
+    role: calibration
     note: >-
       Five points, spread evenly over the λ of each rig's curve with the highest measured peak. An
-      uncertain condition is at the middle of its range. One point of Hilewit's rotor, at a CT above
-      1.2, does not settle, so that rotor has no figure.
+      uncertain condition is at the middle of its range.
     cause: The errors follow those of the DMST, rig by rig, and have the same causes.
     inputs: {points: 5}
     rows:

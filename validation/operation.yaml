@@ -84,6 +84,10 @@ cases:
         unit: "%"
         reference: 0.6
         target: {within: 0.4}
+        cause: >-
+          The peak of CP is flat, so the small shift of optimal λ is worth almost nothing. The paper's
+          gain comes mostly from its last class, which its authors call uncertain. `t1-campaign`
+          follows its procedure.
   start-stop-synthetic:
     title: Start/stop algorithms on 890 synthetic hours
     source: mcnerney

@@ -264,9 +264,8 @@ cases:
   rvat-0.4:
     title: UNH-RVAT towed at 0.4 m/s
     cause: &wide-blade >-
-      Too little power in deep stall below λ 1.4, where the blade pitches faster than any measured
-      loop, and too much above the peak. The lifting line has the same errors, so a loss of wide
-      blades in curved flow is probably missing from the section.
+      Too little power in deep stall below λ 1.6, where the blade pitches faster than any measured
+      loop.
     <<: &rvat {source: rvat, compute: known_curve, kind: vawt, role: calibration}
     note: >-
       Its chord is 0.28 of its radius, and it blocks the tank by 11.2 %. The data are not corrected
@@ -332,8 +331,8 @@ cases:
   castelli:
     title: Castelli's H-rotor in a wind tunnel
     cause: >-
-      The first and the last point are each about 0.07 too high, and the three between are right. The
-      size, the struts and the wind are assumed.
+      The first point is 0.09 too high and the last 0.06, and the three between are right. The size,
+      the struts and the wind are assumed.
     source: castelli
     <<: &known {compute: known_curve, kind: vawt, role: calibration}
     note: >-
@@ -352,8 +351,8 @@ cases:
   vawt850:
     title: VAWT 850 at 13.62 rpm
     cause: >-
-      CP is 0.04 to 0.06 too low up to the peak, where the section stalls earlier in the model. The
-      struts' junctions, whose drag is Hoerner's for unfaired joints, add to it.
+      CP is 0.04 to 0.06 too low along the curve. Below the peak the section probably stalls too early
+      in the model, and above it the struts' junctions have Hoerner's drag for unfaired joints.
     source: vawt850
     <<: *known
     note: >-
@@ -366,6 +365,9 @@ cases:
     source: sandia-17m
     <<: *known
     note: The air is assumed to be that of Sandia's own model of its 5 m rotor on the same site.
+    cause: >-
+      Up to λ 5 the curve is right. Beyond it CP is 0.02 to 0.05 too low, as on the Sandia 5 m, which
+      points to too much drag in attached flow. The measured peak is one of two high points.
     inputs:
       rotor: sandia-17m
       file: vawt/sandia_17m/performance.csv
@@ -404,7 +406,7 @@ cases:
   sandia-5m-3:
     title: Sandia 5 m with three blades at 150 rpm
     cause: >-
-      From λ 5 up the prediction is too low, and at λ 3 too high. The same rotor with two blades peaks
+      From λ 5 up the prediction is 0.07 to 0.09 too low. The same rotor with two blades peaks
       0.07 lower in the field and only 0.03 lower in the model. Its shape and mount are assumed, and
       it was measured in gusts, which the case leaves out.
     source: sandia-5m
@@ -419,7 +421,7 @@ cases:
   sandia-5m-2:
     title: Sandia 5 m with two blades at 162.5 rpm
     cause: >-
-      As with three blades: too high in stall, and too low at high λ.
+      As with three blades, the prediction is too low at high λ.
     source: sandia-5m
     <<: *known
     inputs:

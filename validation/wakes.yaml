@@ -166,11 +166,10 @@ cases:
       and 8 elements. A rotor has started if it ends above λ 1.5. The mount point and turbulence are
       not given, and lie at the middle of their ranges, as for this rotor's power curves.
     cause: >-
-      The NACA 0021 rotor is too slow at 0° of pitch, and the NACA 4415 rotor starts although the
-      real one does not. Below λ 1.2 the torque is the remainder of large forces in deep stall, at
-      rates and Reynolds numbers that no measured pitching loop covers. The model gains much from
-      pitch and camber there, and the real rotor does not. The unknown mount point acts as pitch
-      does, and changes verdicts too: see the next case.
+      The rotor with short blades starts although the real one does not, and the NACA 0021 rotor at
+      0° of pitch only just starts in time. Below λ 1.2 the torque is the remainder of large forces
+      in deep stall, at rates and Reynolds numbers that no measured pitching loop covers. The unknown
+      mount point acts as pitch does, and changes verdicts too: see the next case.
     inputs: &durham
       file: vawt/durham_du/starting.csv
       resistance: vawt/durham_du/resistance.csv

@@ -42,7 +42,9 @@ def test_no_measured_point_is_lost(curves, data):
     }
     for rig, folder in folders.items():
         points = sum(curve.cp.size for curve in curves.values() if curve.group == rig)
-        assert points == len(pd.read_csv(f"{data}/vawt/{folder}/performance.csv"))
+        table = pd.read_csv(f"{data}/vawt/{folder}/performance.csv")
+        repeated = rig == "sandia-2m"  # one curve has two readings at λ 6.5, which are averaged
+        assert points == len(table) - repeated
 
 
 def test_rigs_have_their_published_conditions(curves):
