@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ from validation import record
 
 DOCS = Path(__file__).parents[1]
 PLOT = "validation.png"
+_LABEL_WIDTH = 35  # characters that fit in a panel
 _PLOT_DPI = 80
 _PLOT_COLUMNS = 4
 _NO_CHANGE = 5e-4  # in an RMS error of CP
@@ -53,9 +55,9 @@ of the blade's speed and chord at the measured peak."""
 
 _UNCERTAIN = """\
 The sources of these rotors leave the mount point, the turbulence, the struts or the tunnel's
-blockage open, and nothing is fitted to them. Each is scored at the middle of its ranges, and the
-brackets give its least and its largest error over their ends. They show what it costs not to know
-a rotor well."""
+blockage open, and the model is not fitted to them. Each is scored at the middle of its ranges, and
+the brackets give its least and its largest error over their ends. They show what it costs not to
+know a rotor well."""
 
 _HORIZONTAL = """\
 No constant is fitted to these rotors. A case is a *calibration* if the form of a law was chosen
@@ -191,6 +193,7 @@ def _rig_plot(curves: Sequence[MeasuredCurve]) -> Comparison:
     lines = []
     for curve, other in dict.fromkeys([(best, worst), (worst, best)]):
         label = " ".join(word for word in curve.name.split() if word not in other.name.split())
+        label = shorten(label, _LABEL_WIDTH, placeholder=" …")
         lines.append(compared(curve, None).comparisons[0].series[0]._replace(label=label))
     return Comparison(TSR_LABEL, "CP", lines, best.rotor.name + ("" if best.known else " *"))
 
