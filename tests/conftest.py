@@ -50,6 +50,11 @@ def cli(capsys):
     return run
 
 
+def pytest_collection_modifyitems(items):
+    # The whole scoreboard takes minutes. In front, one worker solves it while the others go on.
+    items.sort(key=lambda item: item.path.name != "test_record.py")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
